@@ -22,7 +22,7 @@ struct csv_writer {
     bool in_row;
 };
 
-/* `header` is the first line as it is written: "vehicle_id,depot_id,trip_id". */
+/* `header` is the first line as it is written: "vehicle_id,depot_id,trip_id". With NULL the caller writes it. */
 bool csv_create(struct csv_writer *writer, const char *path, const char *header, layover_error *error);
 /* Text that would run as a formula gets an apostrophe in front. NULL is an empty cell. */
 void csv_put(struct csv_writer *writer, const char *text);

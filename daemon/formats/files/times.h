@@ -12,6 +12,16 @@
 bool parse_time(const char *text, int32_t *time_s, layover_error *error);
 /* 2026-03-02, 20260302, 2 Mar 2026, 02.03.2026 or 13/03/2026. A date such as 03/04/2026 is refused. */
 bool parse_date(const char *text, int32_t *date, layover_error *error);
+/* Which way round a file writes dates such as 03/04/2026. */
+enum date_order {
+    ORDER_UNKNOWN = 0,
+    DAY_FIRST = 1,
+    MONTH_FIRST = 2,
+};
+
+bool parse_ordered_date(const char *text, enum date_order order, int32_t *date, layover_error *error);
+/* The order that this date proves, as 13/03/2026 does. */
+enum date_order date_order_shown(const char *text);
 /* D, or D..D with both ends included. */
 bool parse_date_range(const char *text, int32_t *first, int32_t *last, layover_error *error);
 
