@@ -8,7 +8,8 @@
 #include "formats/problems/scanner.h"
 #include "formats/problems/solve.h"
 
-/* The steps run in this order on one zeroed `state`, and stop at the first failure; `release` always runs. A reader
+/* The steps run in this order on one zeroed `state`, and stop at the first failure; `release`, if any, always runs.
+ * A reader
  * allocates from its scanner's or its fields' arena, which outlives the state, and fails by leaving `failed` set. */
 struct problem_kind {
     const char *name;

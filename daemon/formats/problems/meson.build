@@ -1,4 +1,4 @@
-format_sources += files()
+format_sources += files('drawing.c', 'fields.c', 'json_place.c', 'report.c', 'scanner.c', 'solve.c')
 
 # Each folder adds its files to format_sources, and 'x' to problem_kinds for each `x_kind`.
 problem_kinds = []

@@ -19,7 +19,9 @@ json_t *json_amount(double value);
 
 /* status, feasible, optimal, cost, lower_bound (if there is one), vehicles and routes. Add the kind's own fields. */
 json_t *report_json(const struct report *report);
-/* One line with the cost, the vehicles and the gap, then the first routes. */
+/* One line with the cost, the vehicles and the gap. It does not look at the stops. */
+void report_headline(const struct report *report, FILE *out);
+/* The headline, then the first routes. */
 void report_summary(const struct report *report, FILE *out);
 /* CVRPLIB's solution format: "Route #1: 3 5 2", then "Cost 784". */
 void report_solution(const struct report *report, FILE *out);

@@ -1,5 +1,5 @@
 /* Solving a problem of any kind: what `layover solve` and the daemon's `solve` request both call.
- * Calls share nothing, so they may run in any threads. */
+ * Calls share nothing, so they may run in any threads. `error` must not be NULL. */
 #pragma once
 
 #include <jansson.h>
@@ -18,6 +18,7 @@ struct solve_options {
     layover_budget budget;
     int64_t deadline_ms; /* cuts a search short, but unlike a time limit never makes it longer; 0 = none */
     bool want_summary, want_solution, want_drawing;
+    bool skip_json;
 };
 
 /* The texts are NULL unless they were wanted. */
