@@ -1,1 +1,2 @@
-cli_sources += files()
+cli_sources += files('solve.c')
+cli_commands += ['solve']

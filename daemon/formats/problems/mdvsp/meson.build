@@ -1,1 +1,1 @@
-format_sources += files()
+format_sources += files('mdvsp.c')
