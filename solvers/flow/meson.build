@@ -1,1 +1,1 @@
-solver_sources += files()
+solver_sources += files('basis.c', 'check.c', 'network.c', 'simplex.c')

@@ -1,0 +1,1 @@
+unit_tests += [['flow', files('test_flow.c'), layover_dep]]

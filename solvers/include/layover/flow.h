@@ -52,8 +52,8 @@ LAYOVER_API int32_t layover_flow_amount(const layover_flow *flow, int32_t arc);
 /* At an optimum, cost + potential(from) - potential(to) is at least 0 on every arc with room left, and at most 0 on
  * every arc that carries flow. Only differences between potentials mean anything. */
 LAYOVER_API int64_t layover_flow_potential(const layover_flow *flow, int32_t node);
-/* After LAYOVER_INFEASIBLE: the node's supply that could not leave (positive) or demand that was not met (negative).
- * The flow then moves as much as can be moved. */
+/* After LAYOVER_INFEASIBLE: what is left over at the node (positive) or missing there (negative). No path with room
+ * leads from the one kind of node to the other. */
 LAYOVER_API int64_t layover_flow_unmet(const layover_flow *flow, int32_t node);
 
 /* Checks the last solve's outcome: capacities, balances and cost; an optimum by its potentials; infeasibility by a cut.
