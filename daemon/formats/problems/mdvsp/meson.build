@@ -1,1 +1,2 @@
 format_sources += files('mdvsp.c')
+problem_kinds += ['mdvsp']
