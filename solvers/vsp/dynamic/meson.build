@@ -1,1 +1,2 @@
-solver_sources += files()
+solver_sources += files(
+  'check.c', 'consensus.c', 'graph.c', 'input.c', 'links.c', 'paths.c', 'plan.c', 'scenario.c', 'step.c')
