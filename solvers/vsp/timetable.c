@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "vsp/timetable_shape.h"
 
 static bool within(int64_t value, int64_t low, int64_t high)
 {
@@ -52,7 +53,7 @@ static layover_status check_trips(const layover_timetable *timetable, layover_er
     return LAYOVER_OK;
 }
 
-layover_status layover_timetable_check(const layover_timetable *timetable, layover_error *error)
+layover_status timetable_check_shape(const layover_timetable *timetable, layover_error *error)
 {
     layover_timetable own;
     layover_status status = read_sized(&own, sizeof own, timetable, "the timetable", error);
@@ -65,14 +66,24 @@ layover_status layover_timetable_check(const layover_timetable *timetable, layov
         own.depot_count > LAYOVER_MAX_DEPOTS)
         return fail_with(error, LAYOVER_ERROR_LIMIT, "a timetable holds at most %d places, %d trips and %d depots",
                          LAYOVER_MAX_PLACES, LAYOVER_MAX_TRIPS, LAYOVER_MAX_DEPOTS);
-    for (int32_t pair = 0; pair < own.place_count * own.place_count; pair++)
-        if (!within(own.drive_s[pair], LAYOVER_NO_DRIVE, LAYOVER_MAX_TIME_S))
-            return fail_input(error, "the driving time from place %d to place %d is out of range",
-                              pair / own.place_count, pair % own.place_count);
     for (int32_t d = 0; d < own.depot_count; d++)
         if (!within(own.depots[d].place, 0, own.place_count - 1) || own.depots[d].vehicle_limit < LAYOVER_NO_LIMIT)
             return fail_input(error, "the depot at index %d has a place or a limit out of range", d);
     return check_trips(&own, error);
+}
+
+layover_status layover_timetable_check(const layover_timetable *timetable, layover_error *error)
+{
+    layover_timetable own;
+    layover_status status = timetable_check_shape(timetable, error);
+    if (status != LAYOVER_OK)
+        return status;
+    read_sized(&own, sizeof own, timetable, "the timetable", error);
+    for (int32_t pair = 0; pair < own.place_count * own.place_count; pair++)
+        if (!within(own.drive_s[pair], LAYOVER_NO_DRIVE, LAYOVER_MAX_TIME_S))
+            return fail_input(error, "the driving time from place %d to place %d is out of range",
+                              pair / own.place_count, pair % own.place_count);
+    return LAYOVER_OK;
 }
 
 layover_status layover_costs_check(const layover_costs *costs, layover_error *error)

@@ -1,0 +1,6 @@
+#pragma once
+
+#include <layover/timetable.h>
+
+/* layover_timetable_check without the pass over the whole matrix, for a solver that reads little of it. */
+layover_status timetable_check_shape(const layover_timetable *timetable, layover_error *error);
