@@ -150,22 +150,28 @@ void network_free(struct network *network)
     free(network);
 }
 
+layover_trip solver_trip(const struct network *network, int32_t trip)
+{
+    const struct trip *own = &network->trips[trip];
+    return (layover_trip){.from = trip_origin(network, trip),
+                          .to = trip_destination(network, trip),
+                          .departure_s = own->departure_s,
+                          .arrival_s = own->arrival_s,
+                          .turn_s = own->turn_s,
+                          .group = own->group};
+}
+
 struct solver_view network_solver_view(const struct network *network)
 {
     struct solver_view view = {.trips = NEW(layover_trip, network->trip_count),
                                .depots = NEW(layover_depot, network->depot_count)};
     for (int32_t t = 0; t < network->trip_count; t++) {
         const struct trip *trip = &network->trips[t];
-        view.trips[t] = (layover_trip){.from = trip_origin(network, t),
-                                       .to = trip_destination(network, t),
-                                       .departure_s = trip->departure_s,
-                                       .arrival_s = trip->arrival_s,
-                                       .turn_s = trip->turn_s,
-                                       .group = trip->group,
-                                       .linked_to = trip->linked_to + 1,
-                                       .depot_count = trip->depot_count,
-                                       .depots = trip->depot_count ? network->allowed_depots + trip->first_depot : NULL,
-                                       .name = trip->id};
+        view.trips[t] = solver_trip(network, t);
+        view.trips[t].linked_to = trip->linked_to + 1;
+        view.trips[t].depot_count = trip->depot_count;
+        view.trips[t].depots = trip->depot_count ? network->allowed_depots + trip->first_depot : NULL;
+        view.trips[t].name = trip->id;
     }
     for (int32_t d = 0; d < network->depot_count; d++)
         view.depots[d] = (layover_depot){.place = depot_place(network, d),

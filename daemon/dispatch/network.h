@@ -99,5 +99,7 @@ struct solver_view {
     layover_depot *depots;
 };
 
+/* Only its places, times and rules: no link, depots or name. */
+layover_trip solver_trip(const struct network *network, int32_t trip);
 struct solver_view network_solver_view(const struct network *network);
 void solver_view_free(struct solver_view *view);

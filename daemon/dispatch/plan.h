@@ -44,4 +44,6 @@ struct plan {
 };
 
 bool plan_same_changes(const struct plan *a, const struct plan *b);
+struct change change_copy(const struct change *change);
+void change_free(struct change *change); /* what it owns, not itself */
 void plan_free(struct plan *plan);

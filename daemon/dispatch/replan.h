@@ -30,6 +30,8 @@ struct replan_report {
 /* When the next re-plan that is not under way falls due: perhaps already. INT32_MAX if none does. However many periods
  * the clock has jumped, one re-plan catches up; a driver that wants them all advances to each due time in turn. */
 int32_t replan_due_s(const struct dispatch *dispatch);
+/* The end of the period that a re-plan begun now would decide: T + l in the paper. */
+int32_t replan_horizon_end_s(const struct dispatch *dispatch);
 /* A re-plan that is due, the urgent ones first, or NULL. */
 struct replan *replan_begin(struct dispatch *dispatch);
 /* That depot's, due or not, or NULL if it is under way. For repeating a journal. */

@@ -81,6 +81,8 @@ const struct trip_view *dispatch_trip(struct dispatch *dispatch, int32_t trip);
 int32_t dispatch_bus_count(const struct dispatch *dispatch);
 struct bus_view dispatch_bus(const struct dispatch *dispatch, int32_t bus);
 int32_t dispatch_find_bus(const struct dispatch *dispatch, const char *id); /* or NONE */
+/* The trip that a bus will start next, and when; NONE if it is on the road or has none. */
+int32_t dispatch_next_start(const struct dispatch *dispatch, int32_t bus, int32_t *start_s);
 int32_t dispatch_decision_count(const struct dispatch *dispatch);
 const struct decision *dispatch_decision(const struct dispatch *dispatch, int32_t index);
 
