@@ -127,10 +127,15 @@ void table_print(struct table *table, int text_columns)
         }
     }
     clear_progress();
-    for (int32_t row = 0; row < table->row_count; row++) {
+    for (int32_t row = 0; row < table->row_count; row++)
         print_row(table->rows[row], widths, text_columns);
+    table_free(table);
+}
+
+void table_free(struct table *table)
+{
+    for (int32_t row = 0; row < table->row_count; row++)
         free(table->rows[row]);
-    }
     free(table->rows);
     *table = (struct table){0};
 }

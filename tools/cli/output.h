@@ -24,3 +24,4 @@ struct table {
 void table_row(struct table *table, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Aligns the first `text_columns` left and the others right, and empties the table. */
 void table_print(struct table *table, int text_columns);
+void table_free(struct table *table);
