@@ -63,6 +63,8 @@ void new_file_abandon(struct new_file *file)
 
 bool make_folder(const char *path, layover_error *error)
 {
+    if (!*path)
+        return refuse(error, "the name of the folder is empty");
     char *partial = must_format("%s/", path);
     bool made = true;
     for (char *slash = strchr(partial + 1, '/'); slash && made; slash = strchr(slash + 1, '/')) {

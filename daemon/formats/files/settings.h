@@ -90,6 +90,7 @@ struct settings {
         const char *file;
         double speed_kmh, detour;
         int32_t same_terminal_m;
+        int32_t trust_blocks;
     } deadheads;
 
     struct {
@@ -113,6 +114,7 @@ struct settings {
         int32_t messages_per_s; /* 0 = no limit */
         int32_t message_bytes;
         int32_t queued_messages; /* for each peer */
+        int32_t solve_requests, solve_seconds, solve_megabytes;
     } limits;
 
     struct {
@@ -153,4 +155,6 @@ struct settings *settings_load(const struct settings_request *request, layover_e
 struct settings *settings_parse(const struct settings_request *request, const struct text *yaml, layover_error *error);
 /* Adds the lines "NAME TOKEN" of console.tokens_file to console.dispatchers. Only the console needs to read it. */
 bool settings_read_tokens(struct settings *settings, layover_error *error);
+/* Likewise adds the lines of realtime.headers_file to realtime.headers. */
+bool settings_read_headers(struct settings *settings, layover_error *error);
 void settings_free(struct settings *settings);

@@ -38,3 +38,13 @@ int64_t service_time_to_posix(int32_t date, int32_t time_s);
 int32_t service_time_from_posix(int32_t date, int64_t posix_s);
 /* The date on a local calendar at that instant, or NO_DATE if it is out of range. */
 int32_t local_date(int64_t posix_s);
+
+/* An ISO date and time, such as 2026-03-03T01:10:00-05:00, as a time of the service day `date`. Without an offset it
+ * is local time. With one but no time zone in use, the offset is taken to be the local one. */
+bool parse_date_time(const char *text, int32_t date, int32_t *time_s, layover_error *error);
+
+struct date_time_text {
+    char text[40];
+};
+
+struct date_time_text date_time_text(int32_t date, int32_t time_s); /* empty for NO_TIME */

@@ -1,1 +1,2 @@
-cli_sources += files()
+cli_sources += files('export_network.c')
+cli_commands += ['export_network']
