@@ -59,7 +59,7 @@ static bool tasks_are_valid(struct audit *audit, const struct duty *duty, layove
         const struct run *run = &day->runs[trip];
         if (run->progress != OPEN || audit->bus_of_trip[trip])
             return refuse(error, "trip %s has left, is cancelled, or is listed twice", trip_name(day, trip));
-        if (run->bus != duty->bus && !network_allows(day->network, trip, duty->depot))
+        if (run->depot != duty->depot && !network_allows(day->network, trip, duty->depot))
             return refuse(error, "depot %s may not run trip %s", day->network->depots[duty->depot].id,
                           trip_name(day, trip));
         audit->bus_of_trip[trip] = duty->bus + 1;

@@ -106,6 +106,9 @@ void release_trip(struct dispatch *day, int32_t trip, enum uncovered_cause cause
     run->bus = NONE;
     run->flags = 0;
     run->cause = cause;
+    /* A feed may have seen it on a bus that was not meant to run it. */
+    if (!network_allows(day->network, trip, run->depot))
+        run->depot = nearest_depot(day->network, trip);
     index_set_add(&day->without_bus, trip);
 }
 
