@@ -47,8 +47,8 @@ static void rework_after(struct dispatch *day, int32_t trip)
     }
     take_back_starts(day, run->bus, position + 1);
     run->progress = STARTED;
-    /* A bus that has been reported in is free, even if the clock has not got there yet. */
-    if (is_reported(&run->arrival) && end_s <= max32(day->now_s, run->arrival.value_s))
+    /* A bus that has been reported in is off the road, even if the clock has not got there yet. */
+    if (is_reported(&run->arrival))
         finish_running_trip(day, run->bus, end_s);
     advance_bus(day, run->bus, day->now_s);
 }

@@ -1,1 +1,2 @@
-cli_sources += files()
+cli_sources += files('days.c', 'options.c', 'replay.c', 'results.c', 'tradeoff.c')
+cli_commands += ['replay', 'tradeoff']
