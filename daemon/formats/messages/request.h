@@ -8,6 +8,8 @@
 
 enum {
     MAX_NESTING = 32,
+    MAX_CONTAINERS = 200000, /* objects and arrays */
+    MAX_VALUES = 4000000,
     MAX_BATCH_UPDATES = 10000,
     MAX_WHAT_IF_UPDATES = 100,
     MAX_ID_BYTES = 1024,

@@ -33,6 +33,8 @@ struct daemon_view {
 
 /* The start of a reply to `status`: everything above, and each day's clock and figures. */
 void put_daemon(struct writer *out, const struct daemon_view *daemon);
+/* The same without the version, the run and the seq. */
+void put_pulse(struct writer *out, const struct daemon_view *daemon);
 /* `depot` may be NONE for all. `daemon` is NULL for a day that is not live. */
 void put_snapshot(struct writer *out, const struct daemon_view *daemon, const struct day_view *day, int32_t depot);
 void put_decisions(struct writer *out, const struct day_view *day, int32_t depot, struct decision_filter filter);

@@ -16,7 +16,9 @@ void client_close(struct client *client);
  * time or a signal cut the wait short. A late reply is never taken for that of a later request. */
 json_t *client_exchange(struct client *client, const char *text, size_t length, int timeout_ms, layover_error *error);
 json_t *client_request(struct client *client, const json_t *message, int timeout_ms, layover_error *error);
-/* As client_request, but releases `message`, and makes "ok": false a failure with the daemon's words. */
+/* If it is not, the error has the daemon's words. */
+bool reply_is_ok(const json_t *reply, layover_error *error);
+/* As client_request, but releases `message`, and makes "ok": false a failure. */
 json_t *client_ask(struct client *client, json_t *message, int timeout_ms, layover_error *error);
 
 /* For a program with its own event loop: a connected socket that does not linger. ZMQ_DEALER and ZMQ_REQ go to the
