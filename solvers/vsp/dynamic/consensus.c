@@ -1,22 +1,21 @@
 #include "vsp/dynamic/consensus.h"
 
-#include <stdlib.h>
+#include <math.h>
 
 #include "base/error.h"
+#include "vsp/dynamic/bundle.h"
+#include "vsp/dynamic/decisions.h"
 #include "vsp/dynamic/plan.h"
 
-enum {
-    ROUNDS_AT_ROOT = 30,
-    ROUNDS_IN_BRANCH = 3,
-    MOST_DEAD_ENDS = 1000, /* once the budget is spent, in search of a first plan */
-};
+#define NEARLY_WHOLE 0.3   /* mixtures this close to a ballot make it worth imposing */
+#define UNIT_TOLERANCE 0.2 /* the share of a unit of cost that is not worth another round */
+#define LEAST_DOUBT 0.01   /* a mixture nearer than this to 0 or 1 is whole */
 
-struct decision {
-    int32_t node;
-    enum way way;
-    int64_t residue; /* the weighted sum of its surcharges, which rounding and nudging keep from being 0 */
-    int64_t gain;    /* what it has added to the bound, as a guide to branching */
-    bool favoured;   /* the cheaper answer when it was last weighed */
+enum {
+    MOST_ROUNDS = 300, /* before branching */
+    ROUNDS_BETWEEN_TRIALS = 4,
+    FIRST_STRIDE_S = 600,  /* of driving or waiting */
+    MOST_DEAD_ENDS = 1000, /* once the budget is spent, in search of a first plan */
 };
 
 struct consensus {
@@ -25,58 +24,17 @@ struct consensus {
     struct paths *paths;
     struct meter *meter;
     layover_step_result *plan;
-    struct decision *decisions;
-    int32_t decision_count;
-    bool *answers;    /* by scenario, for the decision in hand */
-    int64_t *regrets; /* likewise: what the other answer would add to its price */
-    int64_t *shifts;  /* likewise: how far its surcharge has been moved */
+    struct decisions decisions;
+    struct bundle bundle;
+    int64_t *first_prices; /* by scenario; the bundle's costs count from these, to keep their precision */
+    int32_t *imposed;      /* the decisions that are fixed for a trial */
     int32_t gap_ppm;
     int64_t cost_unit;
     int64_t lower_bound; /* the least over the branches that have been left */
+    int64_t rounds;
     int32_t dead_ends;
     bool spent;
 };
-
-static void add_decisions(struct consensus *consensus, int32_t node, bool by_link, bool by_depot)
-{
-    if (by_depot)
-        consensus->decisions[consensus->decision_count++] = (struct decision){.node = node, .way = WAY_DEPOT_NOW};
-    if (by_link)
-        consensus->decisions[consensus->decision_count++] = (struct decision){.node = node, .way = WAY_LINK_NOW};
-}
-
-/* `linked` is by node, and all false. Links lead to later jobs, so a start is marked before it is reached. */
-static void list_decisions(struct consensus *consensus, bool *linked)
-{
-    const struct graph *graph = consensus->graph;
-    for (int32_t k = 0; k < graph->active_count; k++) {
-        int32_t j = graph->active[k], start = start_node(graph, j);
-        const struct job *job = &graph->jobs[j];
-        bool links_now = job->first_go_s < graph->until_s;
-        for (int32_t l = 0; links_now && l < job->out.count; l++)
-            linked[job->out.links[l].other] |= job->out.links[l].go_s < graph->until_s;
-        if (job->state == LAYOVER_TRIP_OPEN)
-            add_decisions(consensus, start, linked[start], job->pull_out_way == WAY_DEPOT_NOW);
-        add_decisions(consensus, j, links_now, job->known);
-    }
-}
-
-/* Fills in the answers, and returns the weight of those that say yes. */
-static int64_t poll(struct consensus *consensus, const struct decision *decision)
-{
-    const struct graph *graph = consensus->graph;
-    int64_t weight = 0;
-    for (int32_t s = 0; s < graph->scenario_count; s++) {
-        consensus->answers[s] = scenario_way(&consensus->scenarios[s], graph, decision->node) == decision->way;
-        weight += consensus->answers[s] ? graph->weights[s] : 0;
-    }
-    return weight;
-}
-
-static bool is_disputed(const struct consensus *consensus, int64_t yes_weight)
-{
-    return yes_weight > 0 && yes_weight < consensus->graph->total_weight;
-}
 
 static bool balance_all(struct consensus *consensus)
 {
@@ -93,8 +51,8 @@ static int64_t current_bound(const struct consensus *consensus)
     __int128 price = -(__int128)graph->total_weight * graph->active_count * graph->tie_range;
     for (int32_t s = 0; s < graph->scenario_count; s++)
         price += (__int128)graph->weights[s] * consensus->scenarios[s].price;
-    for (int32_t d = 0; d < consensus->decision_count; d++)
-        price -= max64(0, consensus->decisions[d].residue);
+    for (int32_t d = 0; d < consensus->decisions.count; d++)
+        price -= max64(0, consensus->decisions.list[d].residue);
     __int128 unit = (__int128)consensus->cost_unit * graph->scale;
     return price <= 0 ? 0 : (int64_t)((price + unit - 1) / unit) * consensus->cost_unit;
 }
@@ -110,181 +68,147 @@ static bool is_close_enough(const struct consensus *consensus, int64_t bound)
            (__int128)(consensus->plan->weighted_cost - bound) * 1000000 <= (__int128)bound * consensus->gap_ppm;
 }
 
-static void mark_stale(struct graph *graph, int32_t node)
-{
-    if (node < graph->job_count)
-        graph->jobs[node].end_stale = true;
-    else
-        graph->jobs[node - graph->job_count].start_stale = true;
-}
-
-/* Sets how far one scenario's surcharge lies from where it was when the decision was polled. */
-static void shift_surcharge(struct consensus *consensus, const struct decision *decision, int32_t s, int64_t shift)
-{
-    struct scenario *scenario = &consensus->scenarios[s];
-    if (shift == consensus->shifts[s])
-        return;
-    scenario->nodes[decision->node].surcharge[decision->way] += shift - consensus->shifts[s];
-    consensus->shifts[s] = shift;
-    scenario_reprice(scenario, consensus->graph, decision->node);
-    paths_balance(consensus->paths, scenario, INT32_MAX);
-}
-
-/* Measures the regret of each scenario with that answer, up to `cap`, by offering it so much to change its mind. Skips
- * those whose regret is known exactly. Returns the weighted sum. */
-static __int128 measure_regrets(struct consensus *consensus, const struct decision *decision, bool answer, int64_t cap)
-{
-    __int128 total = 0;
-    for (int32_t s = 0; s < consensus->graph->scenario_count; s++) {
-        if (consensus->answers[s] != answer)
-            continue;
-        int64_t offered = llabs(consensus->shifts[s]), before = consensus->scenarios[s].price;
-        if (consensus->regrets[s] == offered && cap > offered) {
-            shift_surcharge(consensus, decision, s, answer ? cap : -cap);
-            consensus->regrets[s] += consensus->scenarios[s].price - before + (answer ? 0 : cap - offered);
-        }
-        total += (__int128)consensus->graph->weights[s] * consensus->regrets[s];
-    }
-    return total;
-}
-
-/* How far the decision's surcharges may move, so that no path's price overflows. */
-static int64_t surcharge_room(const struct consensus *consensus, const struct decision *decision)
-{
-    const struct graph *graph = consensus->graph;
-    int64_t largest = 0;
-    for (int32_t s = 0; s < graph->scenario_count; s++)
-        largest = max64(largest, llabs(consensus->scenarios[s].nodes[decision->node].surcharge[decision->way]));
-    return (2 * graph->largest_cost * graph->scale - largest) / 2;
-}
-
-static int64_t capped(__int128 price, int64_t cap)
-{
-    return price < cap ? (int64_t)price : cap;
-}
-
-/* Gives every scenario the same regret for the same answer. The polled answers must still hold. */
-static void share_regrets(struct consensus *consensus, struct decision *decision, int64_t yes_weight)
-{
-    struct graph *graph = consensus->graph;
-    int64_t total = graph->total_weight, room = surcharge_room(consensus, decision), nudge = graph->tie_range + 1;
-    if (room <= nudge)
-        return;
-    mark_stale(graph, decision->node);
-    for (int32_t s = 0; s < graph->scenario_count; s++)
-        consensus->regrets[s] = consensus->shifts[s] = 0;
-    /* The majority's searches stay short, since it need only show that its regret is the larger. */
-    bool majority = 2 * yes_weight > total;
-    __int128 few = measure_regrets(consensus, decision, !majority, room);
-    __int128 many = measure_regrets(consensus, decision, majority, capped(4 * few / total + 2 * nudge, room));
-    if (many < few)
-        many = measure_regrets(consensus, decision, majority, capped(2 * few + 2 * nudge, room));
-
-    decision->favoured = many >= few ? majority : !majority;
-    decision->gain = capped(decision->gain / 2 + (many < few ? many : few) / total + 1, room);
-    /* What yes costs more than no. A nudge settles a tie, at a loss to the bound that is less than a unit of cost. */
-    int64_t mean = (int64_t)(((majority ? few - many : many - few) - decision->residue) / total);
-    mean = decision->favoured ? min64(mean, -nudge) : max64(mean, nudge);
-    __int128 moved = 0;
-    for (int32_t s = 0; s < graph->scenario_count; s++) {
-        shift_surcharge(consensus, decision, s, mean + (consensus->answers[s] ? 1 : -1) * consensus->regrets[s]);
-        moved += (__int128)graph->weights[s] * consensus->shifts[s];
-    }
-    decision->residue += (int64_t)moved;
-}
-
 static bool may_go_on(struct consensus *consensus)
 {
+    int64_t work = consensus->paths->searches + ++consensus->rounds;
     if (!consensus->spent)
-        consensus->spent = !meter_spend(consensus->meter, consensus->paths->searches - consensus->meter->work_done);
+        consensus->spent = !meter_spend(consensus->meter, work - consensus->meter->work_done);
     return !consensus->spent;
 }
 
-/* Returns whether any decision was in dispute. */
-static bool share_all_regrets(struct consensus *consensus)
+/* Adds the polled flows to the bundle, and returns their value at its multipliers. */
+static double cast_ballots(struct consensus *consensus, bool imposed)
 {
-    bool disputed = false;
-    for (int32_t d = 0; d < consensus->decision_count; d++) {
-        int64_t yes_weight = poll(consensus, &consensus->decisions[d]);
-        if (!is_disputed(consensus, yes_weight))
-            continue;
-        disputed = true;
-        if (!may_go_on(consensus) || is_close_enough(consensus, current_bound(consensus)))
-            break;
-        share_regrets(consensus, &consensus->decisions[d], yes_weight);
+    const struct decisions *decisions = &consensus->decisions;
+    double value = 0;
+    for (int32_t s = 0; s < consensus->graph->scenario_count; s++) {
+        const struct voter *voter = &consensus->bundle.voters[s];
+        const int32_t *dissents = decisions->dissents + (size_t)s * (size_t)decisions->count;
+        double cost =
+            (double)(decisions_bare_price(decisions, s) - consensus->first_prices[s]) / (double)consensus->graph->scale;
+        bundle_add(&consensus->bundle, s, dissents, decisions->dissent_counts[s], cost)->imposed |= imposed;
+        for (int32_t k = 0; k < decisions->dissent_counts[s]; k++)
+            cost += voter->multipliers[dissents[k]];
+        value += voter->probability * cost;
     }
-    return disputed;
+    return value;
 }
 
-/* The disputed decision that has mattered most, or NULL. */
-static struct decision *choose_branch(struct consensus *consensus)
+/* Fixes each disputed decision as the ballot has it, until the scenarios agree. Leaves the flows unbalanced. */
+static void impose(struct consensus *consensus, struct ballot *ballot)
 {
-    struct decision *chosen = NULL;
-    for (int32_t d = 0; d < consensus->decision_count; d++) {
-        struct decision *decision = &consensus->decisions[d];
-        int64_t yes_weight = chosen && decision->gain <= chosen->gain ? 0 : poll(consensus, decision);
-        if (!is_disputed(consensus, yes_weight))
-            continue;
-        chosen = decision;
-        if (decision->gain == 0)
-            decision->favoured = 2 * yes_weight > consensus->graph->total_weight;
+    struct decisions *decisions = &consensus->decisions;
+    ballot->imposed = true;
+    int32_t count = 0;
+    bool feasible = true;
+    do {
+        for (int32_t d = 0; d < decisions->count; d++)
+            if (decisions->list[d].disputed) {
+                decision_fix(decisions, d, ballot_dissents(ballot, d));
+                consensus->imposed[count++] = d;
+            }
+        feasible = balance_all(consensus);
+    } while (feasible && !decisions_poll(decisions));
+    if (feasible) {
+        plan_offer(consensus->plan, consensus->graph, consensus->scenarios);
+        cast_ballots(consensus, true);
+    }
+    while (count > 0)
+        decision_free(decisions, consensus->imposed[--count]);
+}
+
+/* The decision whose mixtures are furthest from whole; failing that, any that is in dispute. */
+static int32_t choose_branch(const struct consensus *consensus)
+{
+    int32_t chosen = 0;
+    double best = -1;
+    for (int32_t k = 0; k < consensus->bundle.contested_count; k++) {
+        int32_t d = consensus->bundle.contested[k];
+        double mean = consensus->bundle.mean_dissent[d], doubt = fmin(mean, 1 - mean);
+        if ((doubt > LEAST_DOUBT || consensus->decisions.list[d].disputed) && doubt > best) {
+            best = doubt;
+            chosen = d;
+        }
     }
     return chosen;
 }
 
-static bool is_blocked(const struct consensus *consensus, int32_t node, int way)
+/* Raises the bound of a branch whose flows are balanced. Returns the decision to branch on, or -1 if none is needed. */
+static int32_t ascend(struct consensus *consensus, int64_t *bound)
 {
-    return consensus->scenarios[0].nodes[node].surcharge[way] >= UNREACHABLE;
-}
-
-/* Adds `change` to the surcharges of the ways in a bit set. */
-static void change_ways(struct consensus *consensus, int32_t node, unsigned ways, int64_t change)
-{
-    for (int32_t s = 0; s < consensus->graph->scenario_count; s++) {
-        for (int way = 0; way < WAY_COUNT; way++)
-            consensus->scenarios[s].nodes[node].surcharge[way] += ways >> way & 1 ? change : 0;
-        scenario_reprice(&consensus->scenarios[s], consensus->graph, node);
+    struct bundle *bundle = &consensus->bundle;
+    for (int32_t round = 0;; round++) {
+        *bound = max64(*bound, current_bound(consensus));
+        if (decisions_poll(&consensus->decisions)) {
+            plan_offer(consensus->plan, consensus->graph, consensus->scenarios);
+            return -1;
+        }
+        if (is_close_enough(consensus, *bound))
+            return -1;
+        double value = cast_ballots(consensus, false);
+        round ? bundle_observe(bundle, value) : bundle_restart(bundle, value);
+        bool hopeful = bundle_propose(bundle) && round < MOST_ROUNDS && may_go_on(consensus);
+        int32_t branch = choose_branch(consensus);
+        double distance;
+        struct ballot *nearest = bundle_nearest(bundle, &distance);
+        if (!nearest->imposed && (!hopeful || distance < NEARLY_WHOLE || (round + 1) % ROUNDS_BETWEEN_TRIALS == 0))
+            impose(consensus, nearest);
+        if (is_close_enough(consensus, *bound))
+            return -1;
+        for (int32_t s = 0; s < consensus->graph->scenario_count; s++)
+            decisions_surcharge(&consensus->decisions, s, bundle->is_contested, bundle->voters[s].multipliers);
+        if (!hopeful)
+            return branch;
+        balance_all(consensus);
     }
 }
 
-static void explore(struct consensus *consensus, int64_t bound, int32_t rounds);
+static void explore(struct consensus *consensus, int64_t bound);
 
-static void explore_answer(struct consensus *consensus, const struct decision *decision, bool answer, int64_t bound)
+static void explore_answer(struct consensus *consensus, int32_t decision, bool dissent, int64_t bound)
 {
     bool give_up = !may_go_on(consensus) && (has_plan(consensus) || consensus->dead_ends >= MOST_DEAD_ENDS);
     if (give_up || is_close_enough(consensus, bound)) {
         consensus->lower_bound = min64(consensus->lower_bound, bound);
         return;
     }
-    unsigned ways = 0;
-    for (int way = 0; way < WAY_COUNT; way++)
-        if ((way == (int)decision->way) != answer && !is_blocked(consensus, decision->node, way))
-            ways |= 1U << way;
-    mark_stale(consensus->graph, decision->node);
-    change_ways(consensus, decision->node, ways, BLOCKED);
-    explore(consensus, bound, ROUNDS_IN_BRANCH);
-    change_ways(consensus, decision->node, ways, -BLOCKED);
+    decision_fix(&consensus->decisions, decision, dissent);
+    bundle_branch(&consensus->bundle, decision, dissent, true);
+    explore(consensus, bound);
+    bundle_branch(&consensus->bundle, decision, dissent, false);
+    decision_free(&consensus->decisions, decision);
 }
 
-static void explore(struct consensus *consensus, int64_t bound, int32_t rounds)
+static void explore(struct consensus *consensus, int64_t bound)
 {
     if (!balance_all(consensus)) {
         consensus->dead_ends += consensus->spent;
         return;
     }
-    bool disputed = true;
-    for (int32_t round = 0; round < rounds && disputed && !consensus->spent; round++)
-        disputed = share_all_regrets(consensus);
-    bound = max64(bound, current_bound(consensus));
-    struct decision *decision = disputed ? choose_branch(consensus) : NULL;
-    if (!decision) {
-        plan_offer(consensus->plan, consensus->graph, consensus->scenarios);
+    int32_t decision = ascend(consensus, &bound);
+    if (decision < 0) {
         consensus->lower_bound = min64(consensus->lower_bound, bound);
         return;
     }
-    bool first = decision->favoured;
-    explore_answer(consensus, decision, first, bound);
-    explore_answer(consensus, decision, !first, bound);
+    bool likelier = consensus->bundle.mean_dissent[decision] > 0.5;
+    explore_answer(consensus, decision, likelier, bound);
+    explore_answer(consensus, decision, !likelier, bound);
+}
+
+static void prepare_bundle(struct consensus *consensus, struct arena *arena)
+{
+    const struct graph *graph = consensus->graph;
+    struct bundle *bundle = &consensus->bundle;
+    bundle_allocate(bundle, graph->scenario_count, consensus->decisions.count, arena);
+    consensus->first_prices = ARENA_NEW(arena, int64_t, graph->scenario_count);
+    consensus->imposed = ARENA_NEW(arena, int32_t, consensus->decisions.count);
+    for (int32_t s = 0; s < graph->scenario_count && !arena->failed; s++) {
+        bundle->voters[s].probability = (double)graph->weights[s] / (double)graph->total_weight;
+        consensus->first_prices[s] = consensus->scenarios[s].price;
+    }
+    bundle->tolerance = UNIT_TOLERANCE * (double)consensus->cost_unit / (double)graph->total_weight;
+    bundle->largest_multiplier = (double)graph->largest_cost;
+    bundle->first_stride = (double)(1 + FIRST_STRIDE_S * max64(graph->costs.drive_per_s, graph->costs.wait_per_s));
 }
 
 static void conclude(const struct consensus *consensus)
@@ -307,24 +231,21 @@ layover_status consensus_find(struct graph *graph, struct scenario *scenarios, s
                               int32_t gap_ppm, layover_step_result *plan, layover_error *error)
 {
     SCOPED_ARENA(scratch);
-    bool *linked = ARENA_NEW(&scratch, bool, graph->first_line_node);
     struct consensus consensus = {.graph = graph,
                                   .scenarios = scenarios,
                                   .paths = paths,
                                   .meter = meter,
                                   .plan = plan,
-                                  .decisions = ARENA_NEW(&scratch, struct decision, 4 * graph->active_count),
-                                  .answers = ARENA_NEW(&scratch, bool, graph->scenario_count),
-                                  .regrets = ARENA_NEW(&scratch, int64_t, graph->scenario_count),
-                                  .shifts = ARENA_NEW(&scratch, int64_t, graph->scenario_count),
+                                  .decisions = {.graph = graph, .scenarios = scenarios},
                                   .gap_ppm = gap_ppm,
                                   .cost_unit = graph_cost_unit(graph),
                                   .lower_bound = INT64_MAX};
+    decisions_list(&consensus.decisions, plan->heaviest, &scratch);
+    if (!scratch.failed && !decisions_poll(&consensus.decisions))
+        prepare_bundle(&consensus, &scratch);
     if (scratch.failed)
         return fail_memory(error);
-    if (graph->scenario_count > 1)
-        list_decisions(&consensus, linked);
-    explore(&consensus, 0, ROUNDS_AT_ROOT);
+    explore(&consensus, 0);
     conclude(&consensus);
     return LAYOVER_OK;
 }

@@ -1,9 +1,8 @@
 /* Making the scenarios agree on the first stage.
  *
- * A decision is whether one node takes one first-stage way. Where the scenarios differ on a decision, each is asked
- * what the other answer would cost it, and surcharges then give them all the weighted mean of those costs. The
- * surcharges sum to nothing, so they are Lagrangian multipliers: the flows' prices stay a lower bound, and it rises.
- * Where that does not bring agreement, the search branches.
+ * Surcharges on the first-stage decisions sum to nothing over the scenarios, so they are Lagrangian multipliers: the
+ * flows' prices stay a lower bound. A bundle method raises that bound, plans come from imposing one scenario's first
+ * stage on all, and where a gap remains the search branches.
  */
 #pragma once
 

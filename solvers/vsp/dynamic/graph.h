@@ -106,6 +106,7 @@ layover_status links_list(struct graph *graph, int32_t job, int32_t until_s, lay
 int64_t late_cost(const layover_costs *costs, int32_t late_s);
 int64_t link_cost(const struct graph *graph, int32_t ready_s, int32_t go_s, int32_t drive_s);
 int64_t pull_out_cost(const struct graph *graph, const struct job *job);
+/* `job` is the one at the link's end node. */
 int64_t late_link_price(const struct graph *graph, int32_t job, int32_t ready_s, const struct link *link);
 
 static inline int32_t graph_drive_s(const struct graph *graph, int32_t from, int32_t to)
@@ -121,18 +122,6 @@ static inline int32_t start_node(const struct graph *graph, int32_t job)
 static inline const int32_t *graph_ready_s(const struct graph *graph, int32_t scenario)
 {
     return graph->ready_s + (size_t)scenario * (size_t)graph->job_count;
-}
-
-/* `job` is the one at the link's end node. */
-static inline int64_t link_price(const struct graph *graph, int32_t job, int32_t ready_s, const struct link *link)
-{
-    return ready_s <= link->go_s ? link->price_from_zero - ready_s * graph->wait_price
-                                 : late_link_price(graph, job, ready_s, link);
-}
-
-static inline enum way link_way(const struct graph *graph, int32_t go_s)
-{
-    return go_s < graph->until_s ? WAY_LINK_NOW : WAY_LATER;
 }
 
 /* When the bus must leave one job's end to start the other on time. */

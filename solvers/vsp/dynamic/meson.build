@@ -1,2 +1,2 @@
 solver_sources += files(
-  'check.c', 'consensus.c', 'graph.c', 'input.c', 'links.c', 'paths.c', 'plan.c', 'scenario.c', 'step.c')
+  'bundle.c', 'check.c', 'consensus.c', 'decisions.c', 'graph.c', 'input.c', 'links.c', 'paths.c', 'plan.c', 'scenario.c', 'step.c')

@@ -129,9 +129,16 @@ static void expand_end_forward(struct paths *paths, int32_t job)
         go_forward(paths, job, scenario->home_node[job], charged_home(scenario, graph, job));
     go_forward(paths, job, graph->sink, charged_wait(scenario, graph, job));
     const struct link_list out = graph->jobs[job].out;
-    for (int32_t k = 0; k < out.count; k++)
-        go_forward(paths, job, out.links[k].other,
-                   charged_link(scenario, graph, job, out.links[k].other, &out.links[k]));
+    const struct link_pricing pricing = scenario_pricing(scenario, graph);
+    const struct label *labels = paths->forward.labels;
+    int32_t ready_s = scenario->ready_s[job];
+    int64_t base = paths->forward.radius + pricing.nodes[job].potential;
+    for (const struct link *link = out.links, *end = link + out.count; link != end; link++) {
+        int32_t start = link->other;
+        int64_t distance = base + charged_link(&pricing, job, ready_s, start, link) - pricing.nodes[start].potential;
+        if (distance < min64(labels[start].distance, paths->shortest))
+            label_node(paths, &paths->forward, start, job, distance);
+    }
     paths->forward.effort += out.count;
 }
 
@@ -143,9 +150,16 @@ static void expand_start_backward(struct paths *paths, int32_t node)
     if (line != NO_NODE)
         go_backward(paths, line, node, charged_pull_out(scenario, graph, job));
     const struct link_list in = graph->jobs[job].in;
-    for (int32_t k = 0; k < in.count; k++)
-        go_backward(paths, in.links[k].other, node,
-                    charged_link(scenario, graph, in.links[k].other, node, &in.links[k]));
+    const struct link_pricing pricing = scenario_pricing(scenario, graph);
+    const struct label *labels = paths->backward.labels;
+    const int32_t *ready_s = scenario->ready_s;
+    int64_t base = paths->backward.radius - pricing.nodes[node].potential;
+    for (const struct link *link = in.links, *last = link + in.count; link != last; link++) {
+        int32_t end = link->other;
+        int64_t distance = base + charged_link(&pricing, end, ready_s[end], node, link) + pricing.nodes[end].potential;
+        if (distance < min64(labels[end].distance, paths->shortest))
+            label_node(paths, &paths->backward, end, node, distance);
+    }
     paths->backward.effort += in.count;
 }
 

@@ -85,10 +85,11 @@ static void offer(struct offers *offers, int32_t other, int64_t price)
 static void offer_end(struct offers *offers, const struct scenario *scenario, const struct graph *graph, int32_t job)
 {
     const struct node *nodes = scenario->nodes;
+    const struct link_pricing pricing = scenario_pricing(scenario, graph);
     const struct link_list *out = &graph->jobs[job].out;
     for (const struct link *link = out->links; link < out->links + out->count; link++)
         offer(offers, link->other,
-              charged_link(scenario, graph, job, link->other, link) - nodes[link->other].potential);
+              charged_link(&pricing, job, scenario->ready_s[job], link->other, link) - nodes[link->other].potential);
     int32_t home = scenario->home_node[job];
     if (home != NO_NODE)
         offer(offers, home, charged_home(scenario, graph, job) - nodes[home].potential);
@@ -98,10 +99,12 @@ static void offer_end(struct offers *offers, const struct scenario *scenario, co
 static void offer_start(struct offers *offers, const struct scenario *scenario, const struct graph *graph, int32_t job)
 {
     const struct node *nodes = scenario->nodes;
+    const struct link_pricing pricing = scenario_pricing(scenario, graph);
     const struct link_list *in = &graph->jobs[job].in;
     for (const struct link *link = in->links; link < in->links + in->count; link++)
         offer(offers, link->other,
-              charged_link(scenario, graph, link->other, start_node(graph, job), link) + nodes[link->other].potential);
+              charged_link(&pricing, link->other, scenario->ready_s[link->other], start_node(graph, job), link) +
+                  nodes[link->other].potential);
     int32_t line = pull_out_node(graph, job);
     if (line != NO_NODE)
         offer(offers, line, charged_pull_out(scenario, graph, job) + nodes[line].potential);
@@ -239,7 +242,8 @@ enum way scenario_way(const struct scenario *scenario, const struct graph *graph
 {
     int32_t mate = scenario->mate[node], count = graph->job_count;
     if (mate < graph->first_line_node)
-        return link_way(graph, link_go_s(graph, min32(node, mate), max32(node, mate) - count));
+        return link_go_s(graph, min32(node, mate), max32(node, mate) - count) < graph->until_s ? WAY_LINK_NOW
+                                                                                               : WAY_LATER;
     if (node >= count)
         return graph->jobs[node - count].pull_out_way;
     return graph->jobs[node].known && mate != graph->sink ? WAY_DEPOT_NOW : WAY_LATER;

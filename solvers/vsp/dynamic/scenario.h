@@ -46,16 +46,28 @@ bool scenario_count_price(struct scenario *scenario, const struct graph *graph);
 /* The way of an end or a start that has a mate. */
 enum way scenario_way(const struct scenario *scenario, const struct graph *graph, int32_t node);
 
-/* An arc's price with both its nodes' surcharges, or BLOCKED. */
-static inline int64_t charged_link(const struct scenario *scenario, const struct graph *graph, int32_t end,
-                                   int32_t start, const struct link *link)
+/* What pricing a link reads, gathered so that a loop can keep it in registers. */
+struct link_pricing {
+    const struct graph *graph;
+    const struct node *nodes;
+    int64_t wait_price;
+    int32_t until_s;
+};
+
+static inline struct link_pricing scenario_pricing(const struct scenario *scenario, const struct graph *graph)
 {
-    int32_t ready_s = scenario->ready_s[end];
-    if (ready_s <= link->ready_after_s)
-        return BLOCKED;
-    enum way way = link_way(graph, link->go_s);
-    return link_price(graph, end, ready_s, link) + scenario->nodes[end].surcharge[way] +
-           scenario->nodes[start].surcharge[way];
+    return (struct link_pricing){graph, scenario->nodes, graph->wait_price, graph->until_s};
+}
+
+/* An arc's price with both its nodes' surcharges. If it does not exist, that is UNREACHABLE or more. */
+static inline int64_t charged_link(const struct link_pricing *pricing, int32_t end, int32_t ready_s, int32_t start,
+                                   const struct link *link)
+{
+    enum way way = link->go_s < pricing->until_s ? WAY_LINK_NOW : WAY_LATER;
+    int64_t price = pricing->nodes[end].surcharge[way] + pricing->nodes[start].surcharge[way];
+    if (ready_s > link->go_s)
+        return price >= UNREACHABLE ? BLOCKED : price + late_link_price(pricing->graph, end, ready_s, link);
+    return price + link->price_from_zero - ready_s * pricing->wait_price + (ready_s <= link->ready_after_s) * BLOCKED;
 }
 
 static inline int64_t charged_home(const struct scenario *scenario, const struct graph *graph, int32_t job)
