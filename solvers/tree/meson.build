@@ -1,1 +1,1 @@
-solver_sources += files()
+solver_sources += files('check.c', 'problem.c', 'reform.c', 'rooted.c', 'rounds.c', 'solve.c', 'tours.c')

@@ -1,1 +1,2 @@
-format_sources += files()
+format_sources += files('tree.c')
+problem_kinds += ['tree']
