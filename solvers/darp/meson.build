@@ -1,1 +1,2 @@
-solver_sources += files()
+solver_sources += files('check.c', 'explain.c', 'input.c', 'insertion.c', 'plan.c', 'result.c', 'ruin.c', 'search.c',
+  'solve.c', 'tester.c')

@@ -104,7 +104,8 @@ static layover_status check_tours(struct checker *checker, int32_t tour_count, c
     for (int32_t tour = 0; tour < tour_count; tour++) {
         if (start[tour] < 0 || start[tour + 1] < start[tour])
             return fail_input(error, "tour %d ends before it starts", tour);
-        layover_status status = check_tour(checker, tour, visits + start[tour], start[tour + 1] - start[tour], cost, error);
+        layover_status status =
+            check_tour(checker, tour, visits + start[tour], start[tour + 1] - start[tour], cost, error);
         if (status != LAYOVER_OK)
             return status;
     }

@@ -69,10 +69,8 @@ static struct chain *new_level(struct climb *climb, struct branch *branch, struc
 {
     struct chain *level = climb->freed_chains ? climb->freed_chains : climb->unused_chains++;
     climb->freed_chains = level->below;
-    *level = (struct chain){.leaf_count = below ? 2 : 3,
-                            .traffic = below ? below->traffic + 1 : 2,
-                            .depth = branch->depth,
-                            .below = below};
+    *level = (struct chain){
+        .leaf_count = below ? 2 : 3, .traffic = below ? below->traffic + 1 : 2, .depth = branch->depth, .below = below};
     level->demand = demand_of_last(branch, level->leaf_count) + (below ? below->demand : 0);
     for (int32_t n = 0; n < level->leaf_count; n++)
         level->leaves[n] = branch->leaves[--branch->leaf_count];
@@ -247,7 +245,8 @@ double tree_reform_and_serve(struct tours *tours, layover_tree_method method, st
         if (v == 0)
             break;
         if (!open_count || open[open_count - 1].vertex != vertex->parent)
-            open[open_count++] = (struct branch){.vertex = vertex->parent, .depth = tree->vertices[vertex->parent].depth};
+            open[open_count++] =
+                (struct branch){.vertex = vertex->parent, .depth = tree->vertices[vertex->parent].depth};
         hand_up(&climb, &branch, vertex->length, &open[open_count - 1]);
     }
     return climb.rounds.worst_ratio;

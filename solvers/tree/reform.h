@@ -4,5 +4,6 @@
 
 #include "tree/tours.h"
 
-/* `method` is LAYOVER_TREE_AKK or LAYOVER_TREE_CHAINS. Gives the ratio of the worst round; check `scratch` afterwards. */
+/* `method` is LAYOVER_TREE_AKK or LAYOVER_TREE_CHAINS. Gives the ratio of the worst round; check `scratch` afterwards.
+ */
 double tree_reform_and_serve(struct tours *tours, layover_tree_method method, struct arena *scratch);

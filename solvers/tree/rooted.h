@@ -9,7 +9,7 @@
 struct vertex {
     int32_t node; /* the caller's number */
     int32_t parent;
-    int32_t level, jump; /* edges from the root; an ancestor for skipping upwards in O(log n) steps */
+    int32_t level, jump;  /* edges from the root; an ancestor for skipping upwards in O(log n) steps */
     double length, depth; /* the way to the parent, and to the root */
     int64_t demand;
 };

@@ -1,5 +1,5 @@
-/* Rounds: sending a few vehicles to a small part of the reshaped tree. Each round's cost is held against the fall in the
- * lower bound that it is sure to cause, so the ratio of the worst round bounds the ratio of the whole. */
+/* Rounds: sending a few vehicles to a small part of the reshaped tree. Each round's cost is held against the fall in
+ * the lower bound that it is sure to cause, so the ratio of the worst round bounds the ratio of the whole. */
 #pragma once
 
 #include "tree/tours.h"

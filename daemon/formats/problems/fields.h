@@ -19,7 +19,8 @@ struct fields {
     } blamed;
 };
 
-/* Refuses keys other than `known` (parted by spaces) and "name", "id" and "comment": a misspelt limit must not vanish. */
+/* Refuses keys other than `known` (parted by spaces) and "name", "id" and "comment": a misspelt limit must not vanish.
+ */
 void fields_allow(struct fields *fields, const json_t *object, const char *known);
 bool field_given(const json_t *object, const char *key);
 

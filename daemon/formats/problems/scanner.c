@@ -131,7 +131,8 @@ static bool next_number(struct scanner *scanner, const char *what, struct word *
         scan_refuse(scanner, "the line ends before %s", what);
     else if (!parse_number(*word, value))
         scan_refuse(scanner, "%s should be a number, not \"%.*s\"%s", what, WORD_ARGUMENTS(*word),
-                    memchr(word->text, ',', (size_t)word->length) ? "; write decimals with a point, and no commas" : "");
+                    memchr(word->text, ',', (size_t)word->length) ? "; write decimals with a point, and no commas"
+                                                                  : "");
     return !scanner->failed;
 }
 
@@ -185,7 +186,8 @@ void scan_refuse(struct scanner *scanner, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    error_set(scanner->error, LAYOVER_ERROR_INPUT, "%s:%d: %s", scanner->name, scanner->line ? scanner->line : 1, cause);
+    error_set(scanner->error, LAYOVER_ERROR_INPUT, "%s:%d: %s", scanner->name, scanner->line ? scanner->line : 1,
+              cause);
 }
 
 void *scan_alloc(struct scanner *scanner, size_t count, size_t item_size)

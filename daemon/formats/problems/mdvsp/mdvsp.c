@@ -50,8 +50,8 @@ static void read_json(void *state, struct fields *fields, const json_t *problem)
     fields_allow(fields, problem, "vehicles costs");
     const json_t *vehicles = field_list(fields, problem, "vehicles", 1, LAYOVER_MDVSP_MAX_MATRIX_DEPOTS);
     matrix->depot_count = list_length(vehicles);
-    const json_t *rows = field_list(fields, problem, "costs", matrix->depot_count,
-                                    matrix->depot_count + LAYOVER_MDVSP_MAX_MATRIX_TRIPS);
+    const json_t *rows =
+        field_list(fields, problem, "costs", matrix->depot_count, matrix->depot_count + LAYOVER_MDVSP_MAX_MATRIX_TRIPS);
     int32_t order = list_length(rows);
     matrix->trip_count = order - matrix->depot_count;
     int32_t *limits = FIELDS_NEW(fields, int32_t, matrix->depot_count);
@@ -163,7 +163,8 @@ static void draw(const void *state, struct drawing *drawing)
         draw_line_to(drawing, (struct point){vehicle->trip_count, -row});
         draw_mark(drawing, (struct point){0, -row}, MARK_DEPOT, vehicle->depot, "Depot %d", vehicle->depot + 1);
         for (int32_t n = 0; n < vehicle->trip_count; n++)
-            draw_mark(drawing, (struct point){n + 1, -row}, MARK_STOP, vehicle->depot, "Trip %d", vehicle->trips[n] + 1);
+            draw_mark(drawing, (struct point){n + 1, -row}, MARK_STOP, vehicle->depot, "Trip %d",
+                      vehicle->trips[n] + 1);
     }
 }
 
