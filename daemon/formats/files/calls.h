@@ -1,4 +1,5 @@
-/* A trip's timetable at every stop. Scheduling needs only the two ends, so this is read on demand. */
+/* A source's trips as a realtime feed names them, with their times at every stop. Scheduling needs only each trip's
+ * two ends, so this is read on demand. */
 #pragma once
 
 #include "formats/files/source.h"
@@ -11,15 +12,21 @@ struct call {
 
 struct calls;
 
-/* Borrows the source. A CSV network's trips have two calls each. */
+/* Borrows the source. NULL on failure. */
 struct calls *calls_read(struct source *source, layover_error *error);
 void calls_free(struct calls *calls);
 
-/* In order, with blank times filled in evenly. A frequency trip has its template's times: add `shift_s`. */
+/* NULL if there is none. For a frequency template, the trip that leaves nearest to start_s, within half an hour. */
+const struct trip *calls_find_trip(const struct calls *calls, const char *feed_trip_id, int32_t start_s);
+bool calls_is_bus_trip(const struct calls *calls, const struct trip *trip);
+bool calls_runs_on(const struct calls *calls, const struct trip *trip, int32_t date);
+int32_t calls_find_stop(const struct calls *calls, const char *stop_id); /* or NONE */
+
 struct trip_calls {
-    const struct call *items;
-    int32_t count, shift_s;
+    const struct call *items; /* at least two, in order, with blank times filled in evenly */
+    int32_t count;
+    int32_t shift_s; /* to add to their times: a frequency trip has its template's */
+    bool ends_only;  /* a CSV network knows no stops in between */
 };
 
 struct trip_calls calls_of(const struct calls *calls, const struct trip *trip);
-const char *call_stop_id(const struct calls *calls, const struct call *call);

@@ -1,4 +1,4 @@
-/* Reads a folder of CSV files, and the tables that GTFS shares with it: stops and deadheads. */
+/* Reads a folder of CSV files, and the tables that GTFS shares with it: stops, depots and deadheads. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -125,6 +125,11 @@ static bool take_depot(void *source, const struct csv_row *row, layover_error *e
            source_add_depot(source, row->cell[DEPOT_ID], limit, error) != NONE;
 }
 
+bool read_depots(struct source *source, bool needed, layover_error *error)
+{
+    return source_read(source, "depots.csv", needed, depot_columns, take_depot, source, error);
+}
+
 enum {
     NETWORK_TIMEZONE,
     NETWORK_LONGEST_EMPTY_RUN
@@ -190,8 +195,8 @@ struct trip_reader {
 /* The depot whose id the list starts with. An id may hold spaces, so the longest match counts. */
 static int32_t next_depot(const struct network *all, const char **list)
 {
-    char id[MAX_ID_BYTES + 1];
-    for (size_t length = strnlen(*list, MAX_ID_BYTES); length; length--) {
+    char id[CSV_MAX_ID_BYTES + 1];
+    for (size_t length = strnlen(*list, CSV_MAX_ID_BYTES); length; length--) {
         if ((*list)[length] && (*list)[length] != ' ')
             continue;
         memcpy(id, *list, length);
@@ -287,6 +292,5 @@ bool read_csv_network(struct source *source, layover_error *error)
     return source_read(source, "network.csv", false, network_columns, take_network, source->all, error) &&
            read_stops(source, "stops.csv", false, error) &&
            source_read(source, "routes.csv", false, route_columns, take_route, source, error) &&
-           source_read(source, "depots.csv", needs_depots, depot_columns, take_depot, source, error) &&
-           read_trips(source, error);
+           read_depots(source, needs_depots, error) && read_trips(source, error);
 }

@@ -318,7 +318,8 @@ bool cell_decimal(const struct csv_row *row, int column, double low, double high
 
 bool cell_is_short(const struct csv_row *row, int column, layover_error *error)
 {
-    if (strlen(row->cell[column]) <= MAX_ID_BYTES)
+    if (strlen(row->cell[column]) <= CSV_MAX_ID_BYTES)
         return true;
-    return refuse(error, "%s is longer than the limit of %d bytes", row->headings[row->position[column]], MAX_ID_BYTES);
+    return refuse(error, "%s is longer than the limit of %d bytes", row->headings[row->position[column]],
+                  CSV_MAX_ID_BYTES);
 }

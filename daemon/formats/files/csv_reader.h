@@ -7,7 +7,7 @@
 #define CSV_MAX_FILE_BYTES ((size_t)4 << 30)
 #define CSV_MAX_ROW_BYTES 65536
 #define CSV_MAX_COLUMNS 16 /* that a caller asks for */
-#define MAX_ID_BYTES 255
+#define CSV_MAX_ID_BYTES 255
 
 enum column_need {
     OPTIONAL,
@@ -49,7 +49,7 @@ bool cell_time(const struct csv_row *row, int column, int32_t *value, layover_er
 bool cell_date(const struct csv_row *row, int column, int32_t *value, layover_error *error);
 bool cell_whole(const struct csv_row *row, int column, int32_t low, int32_t high, int32_t *value, layover_error *error);
 bool cell_decimal(const struct csv_row *row, int column, double low, double high, double *value, layover_error *error);
-/* Refuses text of more than MAX_ID_BYTES. */
+/* Refuses text of more than CSV_MAX_ID_BYTES. */
 bool cell_is_short(const struct csv_row *row, int column, layover_error *error);
 /* Puts the column's heading in front of the error, and returns false. */
 bool blame_column(const struct csv_row *row, int column, layover_error *error);

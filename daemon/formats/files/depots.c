@@ -14,19 +14,13 @@ struct fleet {
     const char *where; /* in the settings, or NULL */
 };
 
-static bool is_scheduled(const struct source *source, int32_t trip)
-{
-    int32_t route = source->all->trips[trip].route;
-    return source->service_of_trip[trip] != NEVER && (route == NONE || source->type_of_route[route] != NOT_A_BUS);
-}
-
 /* Stands at the terminal nearest to the middle of all departures and arrivals, since the middle may be a lake. */
 static bool assume_central_depot(struct source *source, layover_error *error)
 {
     struct network *all = source->all;
     int32_t *uses = NEW(int32_t, all->stop_count), nearest = NONE;
     for (int32_t t = 0; t < all->trip_count; t++) {
-        if (is_scheduled(source, t)) {
+        if (source_schedules(source, t)) {
             uses[all->trips[t].from_stop]++;
             uses[all->trips[t].to_stop]++;
         }
@@ -75,7 +69,8 @@ static bool place_depot(struct source *source, int32_t depot, const struct depot
         own->latitude = setting->latitude;
         own->longitude = setting->longitude;
     }
-    if (source->is_gtfs && isnan(own->latitude) && !source->settings->deadheads.file)
+    if (source->is_gtfs && isnan(own->latitude) && !source->settings->deadheads.file &&
+        !archive_has(source->archive, "deadheads.csv"))
         return refuse(error, "depot %s needs latitude and longitude, or a stop", setting->id);
     return true;
 }
@@ -87,7 +82,7 @@ static bool add_depot(struct source *source, const struct depot_setting *setting
     struct network *all = source->all;
     int32_t depot = names_find(&all->depot_ids, setting->id);
     bool elsewhere = setting->stop ? strcmp(setting->stop, setting->id) != 0 : !isnan(setting->latitude);
-    if (source->is_gtfs && elsewhere && names_find(&all->stop_ids, setting->id) != NONE)
+    if (source->is_gtfs && depot == NONE && elsewhere && names_find(&all->stop_ids, setting->id) != NONE)
         return refuse(error, "depot %s has the id of a stop; give it another", setting->id);
     if (depot == NONE)
         depot = source_add_depot(source, setting->id, LAYOVER_NO_LIMIT, error);
@@ -162,7 +157,7 @@ static bool narrow_depots(struct source *source, const struct fleet *fleets, lay
     int32_t depots[LAYOVER_MAX_DEPOTS];
     for (int32_t t = 0; t < all->trip_count; t++) {
         const struct trip *trip = &all->trips[t];
-        if (!is_scheduled(source, t))
+        if (!source_schedules(source, t))
             continue;
         int32_t count = 0, had = trip->depot_count ? trip->depot_count : all->depot_count;
         for (int32_t n = 0; n < had; n++) {

@@ -42,7 +42,7 @@ static void write_trips(struct csv_writer *out, const struct exported *what)
     }
 }
 
-static void write_depots(struct csv_writer *out, const struct exported *what)
+void write_depots(struct csv_writer *out, const struct exported *what)
 {
     for (int32_t d = 0; d < what->network->depot_count; d++) {
         const struct depot *depot = &what->network->depots[d];
@@ -55,7 +55,7 @@ static void write_depots(struct csv_writer *out, const struct exported *what)
     }
 }
 
-static void write_deadheads(struct csv_writer *out, const struct exported *what)
+void write_deadheads(struct csv_writer *out, const struct exported *what)
 {
     const struct network *network = what->network;
     for (int32_t from = 0; from < network->stop_count; from++) {
@@ -106,9 +106,9 @@ bool export_network(const struct network *network, const char *folder, layover_e
          "trip_id,route_id,from_stop,departure,to_stop,arrival,block_id,depots,headsign,turn_s,route_group,"
          "next_trip_id,feed_trip_id,first_sequence,last_sequence",
          write_trips},
-        {"depots.csv", "depot_id,vehicles", write_depots},
-        {"deadheads.csv", "from,to,seconds", write_deadheads},
-        {"stops.csv", "stop_id,stop_name,stop_lat,stop_lon", write_stops},
+        {"depots.csv", DEPOTS_HEADER, write_depots},
+        {"deadheads.csv", DEADHEADS_HEADER, write_deadheads},
+        {"stops.csv", STOPS_HEADER, write_stops},
         {"routes.csv", "route_id,route_name", write_routes},
         {"network.csv", "timezone,longest_empty_run_s", write_network},
     };

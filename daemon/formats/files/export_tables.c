@@ -40,3 +40,10 @@ bool export_finish(struct table_set *set, bool written, layover_error *error)
     }
     return written;
 }
+
+struct short_text gtfs_date_text(int32_t date)
+{
+    struct short_text dashed = date_text(date), plain;
+    snprintf(plain.text, sizeof plain.text, "%.4s%.2s%.2s", dashed.text, dashed.text + 5, dashed.text + 8);
+    return plain;
+}

@@ -32,5 +32,13 @@ bool export_tables(struct table_set *set, const struct export_table *tables, siz
 /* Commits the tables if `written`, and otherwise abandons them. */
 bool export_finish(struct table_set *set, bool written, layover_error *error);
 
-/* stop_id, stop_name, stop_lat, stop_lon */
+/* 20260302 */
+struct short_text gtfs_date_text(int32_t date);
+
+/* The tables that a CSV network and its GTFS share. */
+#define STOPS_HEADER "stop_id,stop_name,stop_lat,stop_lon"
+#define DEPOTS_HEADER "depot_id,vehicles"
+#define DEADHEADS_HEADER "from,to,seconds"
+void write_depots(struct csv_writer *out, const struct exported *what);
+void write_deadheads(struct csv_writer *out, const struct exported *what);
 void write_stops(struct csv_writer *out, const struct exported *what);

@@ -17,5 +17,5 @@ bool export_gtfs(struct source *source, const struct network *network, const cha
 bool export_tods(const struct network *network, const char *const *vehicle_of_trip, const char *folder,
                  layover_error *error);
 
-/* TIDES trips_performed. Actual times are those that were reported. Call timezone_use first. */
+/* TIDES trips_performed. Only a trip that was reported has actual times. Call timezone_use first. */
 bool export_tides(struct dispatch *dispatch, const char *path, layover_error *error);

@@ -99,11 +99,6 @@ static bool take_trip(void *context, const struct csv_row *row, layover_error *e
     return source_set_block(source, trip, row->cell[TRIP_BLOCK], error);
 }
 
-static bool is_bus_trip(const struct source *source, int32_t trip)
-{
-    return source->service_of_trip[trip] != NEVER && source->type_of_route[source->all->trips[trip].route] != NOT_A_BUS;
-}
-
 const struct csv_column stop_time_columns[] = {{"trip_id", FILLED},        {"stop_sequence", FILLED},
                                                {"stop_id", HEADED},        {"arrival_time", HEADED},
                                                {"departure_time", HEADED}, {0}};
@@ -132,7 +127,7 @@ static bool take_stop_time(void *context, const struct csv_row *row, layover_err
         index = reader->previous_trip = names_find(&all->trip_ids, row->cell[CALL_TRIP]);
     if (index == NONE)
         tally_row(&reader->without_trip, row);
-    if (index == NONE || !is_bus_trip(reader->source, index))
+    if (index == NONE || !source_schedules(reader->source, index))
         return true;
     struct call call;
     if (!read_call(all, row, &call, error))
@@ -162,7 +157,7 @@ static bool check_trip_ends(const struct gtfs_reader *reader, layover_error *err
     for (int32_t t = 0; t < source->all->trip_count; t++) {
         const struct trip *trip = &source->all->trips[t];
         struct end_lines lines = reader->end_lines[t];
-        if (!is_bus_trip(source, t))
+        if (!source_schedules(source, t))
             continue;
         if (lines.first == lines.last || trip->from_stop == NONE || trip->to_stop == NONE) {
             source->service_of_trip[t] = NEVER;
@@ -220,7 +215,7 @@ static bool take_frequency(void *context, const struct csv_row *row, layover_err
     int32_t template = names_find(&source->all->trip_ids, row->cell[FREQUENCY_TRIP]);
     if (template == NONE || template >= reader->listed_trips)
         return refuse(error, "unknown trip \"%.80s\": it is not in trips.txt", row->cell[FREQUENCY_TRIP]);
-    if (!is_bus_trip(source, template))
+    if (!source_schedules(source, template))
         return true;
     if (!cell_time(row, FREQUENCY_START, &start_s, error) || !cell_time(row, FREQUENCY_END, &end_s, error) ||
         !cell_whole(row, FREQUENCY_HEADWAY, 1, LAYOVER_MAX_TIME_S, &headway_s, error))
@@ -262,7 +257,7 @@ static bool finish(const struct gtfs_reader *reader, layover_error *error)
     for (int32_t t = 0; t < source->all->trip_count; t++) {
         if (t < reader->listed_trips && reader->is_template[t])
             source->service_of_trip[t] = NEVER;
-        if (is_bus_trip(source, t))
+        if (source_schedules(source, t))
             source->services.items[source->service_of_trip[t]].trip_count++;
     }
     if (reader->without_calendar.count)
@@ -282,6 +277,7 @@ bool read_gtfs(struct source *source, layover_error *error)
     if (!source_read(source, "agency.txt", !source->settings->timezone, agency_columns, take_agency, source, error) ||
         !read_stops(source, "stops.txt", true, error) ||
         !source_read(source, "routes.txt", true, route_columns, take_route, source, error) ||
+        !read_depots(source, false, error) ||
         !services_read(&source->services, source->archive, source->path, &source->notes, error) ||
         !source_read(source, "trips.txt", true, trip_columns, take_trip, &reader, error))
         return false;

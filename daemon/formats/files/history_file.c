@@ -132,7 +132,7 @@ static bool read_moment(const struct history_reader *reader, const struct csv_ro
 static const struct trip *find_trip(const struct source *source, const char *id)
 {
     int32_t trip = source ? names_find(&source->all->trip_ids, id) : NONE;
-    return trip == NONE || source->service_of_trip[trip] == NEVER ? NULL : &source->all->trips[trip];
+    return trip == NONE || !source_schedules(source, trip) ? NULL : &source->all->trips[trip];
 }
 
 /* A frequency trip is its template's id and its timetabled start, unless the row's own id names it. */
@@ -250,7 +250,7 @@ static void slow_down(struct source *source, const struct scenario_setting *sett
         bool on_route = !setting->routes.count || (trip->route != NONE && routes[trip->route]);
         bool in_period = trip->departure_s >= setting->from_s &&
                          (setting->until_s == NO_TIME || trip->departure_s < setting->until_s);
-        if (source->service_of_trip[t] == NEVER)
+        if (!source_schedules(source, t))
             continue;
         /* The other trips are recorded as on time, or they would be taken for gaps and filled from the slow ones. */
         double slower_s = setting->extra_s + (trip->arrival_s - trip->departure_s) * setting->slower_percent / 100;

@@ -51,7 +51,7 @@ static void apply_turns(struct source *source)
         bool *routes = routes_named(source, &rule->routes, rule->where);
         for (int32_t t = 0; t < all->trip_count; t++) {
             struct trip *trip = &all->trips[t];
-            if (source->service_of_trip[t] == NEVER)
+            if (!source_schedules(source, t))
                 continue;
             int32_t station = source->station_of_stop[trip->to_stop];
             bool at_stop = !rule->stops.count || stops[trip->to_stop] || (station != NONE && stops[station]);

@@ -122,13 +122,25 @@ static int32_t first_exception_from(const struct services *services, int32_t dat
     return low;
 }
 
+static bool runs_weekly(const struct service *service, int32_t date)
+{
+    return service->first <= date && date <= service->last && (service->weekdays & 1 << date_weekday(date));
+}
+
+bool service_runs(const struct services *services, int32_t service, int32_t date)
+{
+    bool runs = runs_weekly(&services->items[service], date);
+    for (int32_t e = first_exception_from(services, date);
+         e < services->exception_count && services->exceptions[e].date == date; e++)
+        if (services->exceptions[e].service == service)
+            runs = services->exceptions[e].runs;
+    return runs;
+}
+
 int64_t services_on(const struct services *services, int32_t date, bool *runs)
 {
-    int32_t weekday = 1 << date_weekday(date);
-    for (int32_t s = 0; s < services->count; s++) {
-        const struct service *service = &services->items[s];
-        runs[s] = service->first <= date && date <= service->last && (service->weekdays & weekday);
-    }
+    for (int32_t s = 0; s < services->count; s++)
+        runs[s] = runs_weekly(&services->items[s], date);
     for (int32_t e = first_exception_from(services, date);
          e < services->exception_count && services->exceptions[e].date == date; e++)
         runs[services->exceptions[e].service] = services->exceptions[e].runs;

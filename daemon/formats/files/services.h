@@ -26,6 +26,7 @@ bool services_read(struct services *services, struct archive *archive, const cha
                    layover_error *error);
 void services_free(struct services *services);
 
+bool service_runs(const struct services *services, int32_t service, int32_t date);
 /* Fills runs[service], and gives the number of trips on that day. */
 int64_t services_on(const struct services *services, int32_t date, bool *runs);
 /* The first and the last day with trips, or NO_DATE. */

@@ -19,9 +19,9 @@ static bool read_matrix_file(struct source *source, layover_error *error)
     struct byte_stream stream;
     if (path)
         return stream_open_file(&stream, path, CSV_MAX_FILE_BYTES, error) && read_deadheads(source, &stream, error);
-    /* With coordinates in stops.csv, a CSV network can do without. */
-    if (source->is_gtfs ||
-        (!archive_has(source->archive, "deadheads.csv") && archive_has(source->archive, "stops.csv")))
+    /* Where there are coordinates, a network can do without. */
+    if (!archive_has(source->archive, "deadheads.csv") &&
+        (source->is_gtfs || archive_has(source->archive, "stops.csv")))
         return true;
     return archive_stream(source->archive, "deadheads.csv", &stream, error) && read_deadheads(source, &stream, error);
 }
@@ -104,8 +104,8 @@ bool source_read(struct source *source, const char *name, bool needed, const str
 
 static bool may_add(const char *kind, const char *id, int32_t count, int32_t most, layover_error *error)
 {
-    if (strlen(id) > MAX_ID_BYTES)
-        error_set(error, LAYOVER_ERROR_LIMIT, "a %s id is longer than the limit of %d bytes", kind, MAX_ID_BYTES);
+    if (strlen(id) > CSV_MAX_ID_BYTES)
+        error_set(error, LAYOVER_ERROR_LIMIT, "a %s id is longer than the limit of %d bytes", kind, CSV_MAX_ID_BYTES);
     else if (count >= most)
         error_set(error, LAYOVER_ERROR_LIMIT, "more than the limit of %d %ss", most, kind);
     else
@@ -114,13 +114,13 @@ static bool may_add(const char *kind, const char *id, int32_t count, int32_t mos
 }
 
 struct label {
-    char text[MAX_ID_BYTES + 1];
+    char text[CSV_MAX_ID_BYTES + 1];
 };
 
 static struct label label_of(const char *name)
 {
     struct label label;
-    size_t length = name ? strnlen(name, MAX_ID_BYTES) : 0;
+    size_t length = name ? strnlen(name, CSV_MAX_ID_BYTES) : 0;
     while (length && (name[length] & 0xC0) == 0x80)
         length--;
     if (length)

@@ -46,6 +46,13 @@ struct source {
     int32_t link_count, link_capacity;
 };
 
+/* Whether the trip is run by bus or trolleybus on some day. */
+static inline bool source_schedules(const struct source *source, int32_t trip)
+{
+    int32_t route = source->all->trips[trip].route;
+    return source->service_of_trip[trip] != NEVER && (route == NONE || source->type_of_route[route] != NOT_A_BUS);
+}
+
 /* Each adds to `all` and to the arrays beside it, within the limits, and gives NONE on failure. A stop or a route may
  * be known already; a trip may not. Names are cut to a sane length. */
 int32_t source_add_stop(struct source *source, const char *id, const char *name, layover_error *error);
@@ -61,6 +68,7 @@ bool source_read(struct source *source, const char *name, bool needed, const str
 bool read_csv_network(struct source *source, layover_error *error);
 bool read_deadheads(struct source *source, struct byte_stream *stream, layover_error *error);
 bool read_stops(struct source *source, const char *name, bool needed, layover_error *error);
+bool read_depots(struct source *source, bool needed, layover_error *error);
 bool read_gtfs(struct source *source, layover_error *error);
 /* Puts the settings' depots and rules into `all`. */
 bool apply_depots(struct source *source, layover_error *error);

@@ -1,2 +1,2 @@
-cli_sources += files('export_network.c')
-cli_commands += ['export_network']
+cli_sources += files('export_day.c', 'export_network.c')
+cli_commands += ['export_network', 'export_gtfs', 'export_tides', 'export_tods']
