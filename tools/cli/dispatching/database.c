@@ -11,7 +11,8 @@ struct store *open_database(const struct arguments *arguments, const struct sett
     const char *path = option_given(arguments, "db") ? option_text(arguments, "db") : settings->database;
     if (path)
         return store_open(path, mode, error);
-    error_set(error, LAYOVER_ERROR_INPUT, "no database is given: use --db FILE, or --config with the daemon's settings");
+    error_set(error, LAYOVER_ERROR_INPUT,
+              "no database is given: use --db FILE, or --config with the daemon's settings");
     return NULL;
 }
 
@@ -61,7 +62,8 @@ static bool run_backup(const struct arguments *arguments, layover_error *error)
 static bool run_check(const struct arguments *arguments, layover_error *error)
 {
     struct store *store = open_database_alone(arguments, STORE_READ, error);
-    bool worked = store && store_check(store, error) && print_summary(store, arguments, "The database is sound.", error);
+    bool worked =
+        store && store_check(store, error) && print_summary(store, arguments, "The database is sound.", error);
     store_close(store);
     return worked;
 }

@@ -103,8 +103,8 @@ static bool send_file(const struct session *session, const struct arguments *arg
         return false;
     /* One message may be spread over many lines. */
     json_t *whole = json_loads(text.bytes, 0, NULL);
-    bool sent = whole ? send_line(session, text.bytes, 1, &progress, error)
-                      : send_lines(session, text.bytes, &progress, error);
+    bool sent =
+        whole ? send_line(session, text.bytes, 1, &progress, error) : send_lines(session, text.bytes, &progress, error);
     json_decref(whole);
     text_free(&text);
     if (!sent)
@@ -122,8 +122,8 @@ static bool run_send(const struct arguments *arguments, layover_error *error)
     if (from_file == (arguments->operand_count > 0))
         return refuse(error, "send needs either a message or --file; see layover send --help");
     struct session session;
-    bool sent = session_open(&session, arguments, error) &&
-                (from_file ? send_file : send_one)(&session, arguments, error);
+    bool sent =
+        session_open(&session, arguments, error) && (from_file ? send_file : send_one)(&session, arguments, error);
     session_close(&session);
     return sent;
 }

@@ -110,8 +110,7 @@ static enum fetch_outcome fetch_days(struct subscription *subscription, json_t *
     subscription->status = client_ask(subscription->client, json_pack("{ss}", "type", "status"), SILENCE_MS, error);
     enum fetch_outcome outcome = subscription->status ? FETCHED : UNANSWERED;
     const json_t *day;
-    FOR_EACH_AT(day, subscription->status, "days")
-    {
+    FOR_EACH_AT (day, subscription->status, "days") {
         if (outcome == FETCHED)
             outcome = fetch_day(subscription, text_at(day, "service_date"), snapshots, error);
     }
@@ -143,8 +142,7 @@ static bool has_missed(const struct subscription *subscription, const char *topi
 static bool shows_gap(const struct subscription *subscription, const char *topic, const json_t *publication)
 {
     const json_t *latest;
-    FOR_EACH_AT(latest, publication, "latest")
-    {
+    FOR_EACH_AT (latest, publication, "latest") {
         bool taken = !subscription->topic || text_is(latest, "topic", subscription->topic);
         if (taken && has_missed(subscription, text_at(latest, "topic"), whole_at(latest, "seq")))
             return true;

@@ -64,7 +64,8 @@ static void print_records(const json_t *day, const json_t *source, bool brief)
     }
     FOR_EACH_AT (record, source, "trips") {
         const json_t *known = mirror_trip(day, text_at(record, "trip_id"));
-        if (!brief && (day ? trip_is_news(known, record) : trip_needs_attention(record, whole_at(source, "tolerance_s"))))
+        if (!brief &&
+            (day ? trip_is_news(known, record) : trip_needs_attention(record, whole_at(source, "tolerance_s"))))
             print_trip(known, record, now.text);
     }
 }
