@@ -1,0 +1,143 @@
+// The left column: what needs a dispatcher now, and what has been changed.
+import { busName, startsLate } from "./day.js";
+import { byId, make, refresh } from "./dom.js";
+import { counted, dateText, durationText, minuteText } from "./format.js";
+import { latenessTag, orderButton, plainButton, tag, tripLine } from "./parts.js";
+
+/** @import { Bus, Day, Decision, Trip } from "./day.js" */
+/** @import { Desk } from "./parts.js" */
+
+const LOOK_AHEAD_S = 3600;
+const LONGEST_LIST = 40;
+
+/** Each bus's trips that are about to start late, the soonest first. @param {Day} day */
+function lateRuns(day) {
+  return [...day.buses.values()]
+    .map((bus) => bus.trips.filter((trip) => trip.state === "planned" && startsLate(day, trip)))
+    .filter((trips) => trips.length > 0 && trips[0].plannedStart <= day.now + LOOK_AHEAD_S)
+    .sort((a, b) => a[0].plannedStart - b[0].plannedStart);
+}
+
+/** @param {Day} day @param {Decision} decision */
+function movesText(day, decision) {
+  const buses = new Set(decision.moves.flatMap((move) => [move.from, move.to]));
+  const names = [...buses].flatMap((id) => (id ? [busName(day, id)] : []));
+  if (names.length === 0 || names.length > 3) return names.length ? counted(names.length, "bus", "buses") : "";
+  return `${names.length === 1 ? "Bus" : "Buses"} ${names.join(", ")}`;
+}
+
+/** @param {Decision} decision */
+function gainTag(decision) {
+  return decision.gain >= 30 && tag("good", `saves ${Math.round(decision.gain / 60)} min`);
+}
+
+/** @param {Desk} desk @param {Day} day @param {Decision} proposal */
+function proposalCard(desk, day, proposal) {
+  const { number, expires } = proposal;
+  return make("div", { "class": "card proposal", "data-key": `proposal ${number}` },
+    plainButton("show", () => desk.showDecision(number),
+      make("span", { class: "line" },
+        make("span", { class: "what" }, movesText(day, proposal)), " ", gainTag(proposal)),
+      make("span", { class: "reason" }, proposal.reason)),
+    make("div", { class: "buttons" },
+      orderButton(desk, "Accept", { type: "decision.accept", number }, "primary"),
+      orderButton(desk, "Reject", { type: "decision.reject", number }),
+      make("span", { class: "spring" }),
+      expires !== null && make("span", { class: "note" }, `${durationText(Math.max(0, expires - day.now))} left`)));
+}
+
+/** @param {Desk} desk @param {Trip} trip */
+function uncoveredCard(desk, trip) {
+  return make("div", { "class": "card uncovered", "data-key": `uncovered ${trip.id}` },
+    plainButton("show", () => desk.pick({ trip: trip.id }),
+      tripLine(trip, tag("danger", "No bus")),
+      make("span", { class: "note" }, trip.reason ?? `From ${trip.from}`)));
+}
+
+/** @param {Desk} desk @param {Day} day @param {Trip[]} trips */
+function lateCard(desk, day, [trip, ...later]) {
+  const knockOn = later.length ? ` · ${later.length} more late` : "";
+  return make("div", { "class": "card late", "data-key": `late ${trip.id}` },
+    plainButton("show", () => desk.pick({ trip: trip.id }),
+      tripLine(trip, latenessTag(day, trip)),
+      make("span", { class: "note" },
+        `Bus ${busName(day, trip.bus)} leaves ${trip.from} at ${minuteText(trip.start)}${knockOn}`)));
+}
+
+/** @param {Desk} desk @param {Bus} bus */
+function outCard(desk, bus) {
+  return make("div", { "class": "card out", "data-key": `out ${bus.id}` },
+    plainButton("show", () => desk.pick({ bus: bus.id }),
+      make("span", { class: "line" }, make("span", { class: "what" }, `Bus ${bus.name}`), " ",
+        tag("quiet", `Depot ${bus.depot}`))));
+}
+
+/** @template Item @param {string} title @param {Item[]} items @param {(item: Item) => HTMLElement} card */
+function group(title, items, card) {
+  const more = items.length - LONGEST_LIST;
+  return items.length > 0 && make("div", { "data-key": title },
+    make("h3", {}, `${title} · ${items.length}`),
+    ...items.slice(0, LONGEST_LIST).map(card),
+    more > 0 && make("p", { class: "note" }, `And ${more} more. “Late or changed” shows them in the chart.`));
+}
+
+/** @param {Day} day */
+function concerns(day) {
+  const proposals = [...day.decisions.values()].filter((decision) => decision.state === "proposed")
+    .sort((a, b) => (a.expires ?? 0) - (b.expires ?? 0));
+  const uncovered = [...day.trips.values()].filter((trip) => trip.state === "uncovered" && trip.plannedEnd > day.now)
+    .sort((a, b) => a.plannedStart - b.plannedStart);
+  const late = lateRuns(day);
+  return { proposals, uncovered, late, count: proposals.length + uncovered.length + late.length };
+}
+
+/** Around midnight two service days run at once. @param {Desk} desk @param {Day} day */
+function otherDayCard(desk, day) {
+  const { count } = concerns(day);
+  return count > 0 && make("div", { "class": "card late", "data-key": day.date },
+    plainButton("show", () => desk.showLiveDay(day.date),
+      make("span", { class: "line" }, make("span", { class: "what" }, `Also running: ${dateText(day.date)}`), " ",
+        tag("late", `${count} to see`))));
+}
+
+/** @param {Desk} desk @param {Day} day @param {Day[]} otherDays @returns {number} how many things need attention */
+export function showAttention(desk, day, otherDays) {
+  const { proposals, uncovered, late, count } = concerns(day);
+  refresh(byId("attention-count"), count > 0 && String(count));
+  refresh(byId("attention-list"),
+    ...otherDays.map((other) => otherDayCard(desk, other)),
+    count === 0 && make("p", { class: "quiet" }, "Nothing. Every trip has a bus, and none is about to start late."),
+    group("Proposals", proposals, (proposal) => proposalCard(desk, day, proposal)),
+    group("Uncovered", uncovered, (trip) => uncoveredCard(desk, trip)),
+    group("About to start late", late, (trips) => lateCard(desk, day, trips)),
+    group("Out of service", [...day.buses.values()].filter((bus) => bus.out), (bus) => outCard(desk, bus)));
+  return count;
+}
+
+/** @param {Decision} decision */
+function authorText({ kind, state, by }) {
+  if (state !== "applied") return `${state[0].toUpperCase()}${state.slice(1)}${by ? ` by ${by}` : ""}`;
+  return by ?? (kind === "replan" ? "Layover" : "Reported");
+}
+
+/** @param {Desk} desk @param {Day} day @param {Decision} decision */
+function logEntry(desk, day, decision) {
+  const { number, stands } = decision;
+  return make("div", { "class": stands ? "entry" : "entry void", "data-key": `entry ${number}` },
+    plainButton("show", () => desk.showDecision(number),
+      make("span", { class: "line" }, make("span", {}, minuteText(decision.made)), " ",
+        make("span", { class: "what" }, authorText(decision)), " ",
+        stands && (gainTag(decision) || make("span", { class: "note" }, movesText(day, decision)))),
+      make("span", { class: "reason" }, decision.reason)),
+    decision.canUndo && orderButton(desk, "Undo", { type: "decision.undo", number }));
+}
+
+/** @param {Desk} desk @param {Day} day @param {number} length of the list @param {() => void} showMore */
+export function showLog(desk, day, length, showMore) {
+  const decisions = [...day.decisions.values()].filter((decision) => decision.state !== "proposed")
+    .sort((a, b) => b.number - a.number);
+  refresh(byId("log-list"),
+    decisions.length === 0 && make("p", { class: "quiet" }, "None so far. Every bus is on its own block."),
+    ...decisions.slice(0, length).map((decision) => logEntry(desk, day, decision)),
+    decisions.length > length && make("button", { type: "button", click: showMore }, "Show earlier changes"));
+}

@@ -1,0 +1,54 @@
+// The chart's rows: each depot's heading, its trips that have no bus, then its buses.
+import { counted, naturalOrder } from "./format.js";
+
+/** @import { Bus, Day, Trip } from "./day.js" */
+/**
+ * @typedef {object} Row
+ * @property {"depot" | "unserved" | "bus"} kind
+ * @property {string} label
+ * @property {string} note
+ * @property {Trip[]} trips in running order
+ * @property {Bus} [bus]
+ */
+/** @typedef {{bus: (bus: Bus) => boolean, trip: (trip: Trip) => boolean}} RowFilter a row stays if either holds */
+
+/** Spreads trips over as few rows as keep them apart. @param {Trip[]} trips @param {string} label @returns {Row[]} */
+function unservedRows(trips, label) {
+  /** @type {Trip[][]} */
+  const lanes = [];
+  for (const trip of trips.sort((a, b) => a.start - b.start)) {
+    const lane = lanes.find((others) => others[others.length - 1].end <= trip.start);
+    if (lane) lane.push(trip);
+    else lanes.push([trip]);
+  }
+  return lanes.map((lane) => ({ kind: "unserved", label, note: "", trips: lane }));
+}
+
+/** @param {Bus[]} buses */
+function fleetNote(buses) {
+  const running = buses.filter((bus) => bus.trips.some((trip) => trip.state === "running")).length;
+  const out = buses.filter((bus) => bus.out).length;
+  return [counted(buses.length, "bus", "buses"), running && `${running} on a trip`, out && `${out} out of service`]
+    .filter(Boolean).join(" · ");
+}
+
+/** @param {Day} day @param {RowFilter | null} filter @returns {Row[]} */
+export function buildRows(day, filter) {
+  const unserved = [...day.trips.values()].filter((trip) => !trip.bus && (!filter || filter.trip(trip)));
+  const fleet = [...day.buses.values()].sort((a, b) => naturalOrder(a.name, b.name));
+  const depots = new Set([...day.depots, ...unserved.map((trip) => trip.depot)]);
+  return [...depots].flatMap((depot) => {
+    const buses = fleet.filter((bus) => bus.depot === depot);
+    const own = unserved.filter((trip) => trip.depot === depot);
+    /** @type {Row[]} */
+    const rows = [
+      ...unservedRows(own.filter((trip) => trip.state !== "cancelled"), "No bus"),
+      ...buses.filter((bus) => !filter || filter.bus(bus) || bus.trips.some(filter.trip))
+        .map((bus) => /** @type {Row} */ ({ kind: "bus", label: bus.name, note: "", trips: bus.trips, bus })),
+      ...unservedRows(own.filter((trip) => trip.state === "cancelled"), "Cancelled"),
+    ];
+    /** @type {Row} */
+    const heading = { kind: "depot", label: depot ? `Depot ${depot}` : "No depot", note: fleetNote(buses), trips: [] };
+    return rows.length ? [heading, ...rows] : [];
+  });
+}
