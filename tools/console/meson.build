@@ -5,12 +5,11 @@ web_files = files(
   'web/report.js', 'web/rows.js', 'web/search.js')
 
 guard_sources = files('http/guard.c')
-mirror_sources = files('mirror.c')
 
 cli_sources += [
-  guard_sources, mirror_sources,
-  files('command.c', 'http/request.c', 'http/server.c', 'live.c', 'metrics.c', 'orders.c', 'past.c', 'worker.c',
-        'report/plots.c', 'report/report.c', 'report/tables.c', 'report/tally.c'),
+  guard_sources,
+  files('command.c', 'http/request.c', 'http/server.c', 'live.c', 'metrics.c', 'mirror.c', 'orders.c', 'past.c',
+        'worker.c', 'report/plots.c', 'report/report.c', 'report/tables.c', 'report/tally.c'),
   custom_target('console_assets', input: web_files, output: 'assets.c',
     command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@']),
 ]
