@@ -3,8 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/meter.h"
 #include "base/numbers.h"
 #include "cli/dispatching/subscription.h"
+#include "cli/dispatching/values.h"
 #include "cli/output.h"
 #include "console/console.h"
 #include "console/mirror.h"
@@ -12,8 +14,8 @@
 #include "realtime/publish.h"
 
 enum {
-    LOST_AFTER_MS = 4000, /* the daemon sends a heartbeat each second */
-    GATHER_US = 80000,    /* how long changes gather before browsers hear of them */
+    LOST_AFTER_S = 4,  /* the daemon sends a heartbeat each second */
+    GATHER_US = 80000, /* how long changes gather before browsers hear of them */
     MAX_NOTICES = 256,
 };
 
@@ -30,7 +32,7 @@ struct live {
     struct mirror mirror;
     json_t *daemon;     /* what it last said of itself */
     char *refusal;      /* why it gives no snapshot, or NULL */
-    int64_t heard_ms;   /* when it last spoke, or when we started */
+    double heard_s;     /* when it last spoke, or when we started */
     bool heard, silent; /* ever; since */
     bool announced_lost;
     struct event *gathered, *tick;
@@ -39,9 +41,14 @@ struct live {
     struct text feed; /* likewise, and when the clock moves */
 };
 
+static double silent_s(const struct live *live)
+{
+    return monotonic_seconds() - live->heard_s;
+}
+
 bool live_is_lost(const struct live *live)
 {
-    return live->silent || monotonic_ms() - live->heard_ms > LOST_AFTER_MS;
+    return live->silent || silent_s(live) > LOST_AFTER_S;
 }
 
 static void add_event(struct evbuffer *events, const char *name, json_t *data)
@@ -67,9 +74,8 @@ static struct evbuffer *status_event(const struct live *live)
         copy_fields(json_array_get(days, (size_t)d), live->mirror.days[d].snapshot, day_fields, COUNT_OF(day_fields));
     }
     const char *link = live_is_lost(live) ? "lost" : live->heard ? "live" : "connecting";
-    json_t *status =
-        json_pack("{ss sb sI ss? so}", "link", link, "heard", live->heard, "silent_s",
-                  (json_int_t)(monotonic_ms() - live->heard_ms) / 1000, "refusal", live->refusal, "days", days);
+    json_t *status = json_pack("{ss sb sI ss? so}", "link", link, "heard", live->heard, "silent_s",
+                               (json_int_t)silent_s(live), "refusal", live->refusal, "days", days);
     json_object_update(status, live->daemon);
     struct evbuffer *event = evbuffer_new();
     add_event(event, "status", status);
@@ -125,7 +131,7 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     if (lost != live->announced_lost)
         print_note("%s", !lost ? "layoverd answers" : live->refusal ? live->refusal : "layoverd does not answer");
     live->announced_lost = lost;
-    if (lost || monotonic_ms() - live->heard_ms > 1000 || !live->heard)
+    if (lost || silent_s(live) > 1 || !live->heard)
         broadcast(live, status_event(live));
 }
 
@@ -136,7 +142,7 @@ static void take_notice(struct live *live, struct notice notice)
     if (live->silent)
         return;
     live->heard = true;
-    live->heard_ms = monotonic_ms();
+    live->heard_s = monotonic_seconds();
     text_free(&live->feed);
     live->feed = (struct text){0};
     const json_t *speaker = notice.json;
@@ -207,8 +213,8 @@ static void encode_feed(struct live *live)
     const json_t **snapshots = NEW(const json_t *, live->mirror.day_count);
     for (int32_t d = 0; d < live->mirror.day_count; d++)
         snapshots[d] = live->mirror.days[d].snapshot;
-    publish_trip_updates(&live->publisher, snapshots, live->mirror.day_count,
-                         json_integer_value(json_object_get(live->daemon, "now_posix")), &live->feed);
+    publish_trip_updates(&live->publisher, snapshots, live->mirror.day_count, whole_at(live->daemon, "now_posix"),
+                         &live->feed);
     free(snapshots);
 }
 
@@ -231,7 +237,7 @@ struct live *live_open(struct console *console, layover_error *error)
     struct live *live = NEW(struct live, 1);
     live->console = console;
     live->daemon = json_object();
-    live->heard_ms = monotonic_ms();
+    live->heard_s = monotonic_seconds();
     live->gathered = evtimer_new(console->base, on_gathered, live);
     live->tick = event_new(console->base, -1, EV_PERSIST, on_tick, live);
     live->client = client_open(console->settings, error);
@@ -251,8 +257,7 @@ void live_close(struct live *live)
     if (!live)
         return;
     worker_close(live->worker);
-    if (live->subscription)
-        subscription_close(live->subscription);
+    subscription_close(live->subscription);
     if (live->client)
         client_close(live->client);
     event_free(live->gathered);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/dispatching/values.h"
 #include "console/console.h"
 #include "dispatch/memory.h"
 
@@ -57,7 +58,7 @@ static void put_heading(struct evbuffer *out, const char *name, const char *help
 static void put_sample(struct evbuffer *out, const char *name, const char *label, const char *text, double value)
 {
     evbuffer_add_printf(out, "layover_%s", name);
-    if (label && text)
+    if (label)
         evbuffer_add_printf(out, "{%s=\"%.*s\"}", label, (int)strcspn(text, "\"\\\n"), text);
     if (isnan(value))
         evbuffer_add_printf(out, " NaN\n");
@@ -88,9 +89,9 @@ static void put_solve_times(struct evbuffer *out, const json_t *replans)
         evbuffer_add_printf(out, "layover_solve_seconds_bucket{le=\"%g\"} %.0f\n",
                             json_number_value(json_array_get(bucket, 0)), json_number_value(json_array_get(bucket, 1)));
     }
-    double count = json_number_value(json_object_get(replans, "count"));
+    double count = number_at(replans, "count");
     put_sample(out, "solve_seconds_bucket", "le", "+Inf", count);
-    put_sample(out, "solve_seconds_sum", NULL, NULL, json_number_value(json_object_get(replans, "seconds_sum")));
+    put_sample(out, "solve_seconds_sum", NULL, NULL, number_at(replans, "seconds_sum"));
     put_sample(out, "solve_seconds_count", NULL, NULL, count);
 }
 
@@ -100,8 +101,7 @@ static void put_days(struct evbuffer *out, const json_t *days)
         put_heading(out, metric->name, metric->help);
         for (size_t n = 0; n < json_array_size(days); n++) {
             const json_t *day = json_array_get(days, n);
-            put_sample(out, metric->name, "service_date", json_string_value(json_object_get(day, "service_date")),
-                       value_in(day, metric));
+            put_sample(out, metric->name, "service_date", text_at(day, "service_date"), value_in(day, metric));
         }
     }
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/dispatching/values.h"
 #include "console/console.h"
 #include "dispatch/memory.h"
 
@@ -24,7 +25,7 @@ static bool is_order(const char *type)
         "trip.retime",   "vehicle.swap",    "vehicle.out",     "vehicle.in",   "vehicle.add",
         "decision.undo", "decision.accept", "decision.reject",
     };
-    for (size_t n = 0; type && n < COUNT_OF(orders); n++)
+    for (size_t n = 0; n < COUNT_OF(orders); n++)
         if (strcmp(type, orders[n]) == 0)
             return true;
     return false;
@@ -44,11 +45,11 @@ static int status_of(const json_t *reply)
         const char *code;
         int status;
     } statuses[] = {{"invalid", 400}, {"forbidden", 403}, {"refused", 409}, {"no_day", 409}, {"too_large", 413}};
-    const char *code = json_string_value(json_object_get(reply, "code"));
-    for (size_t n = 0; code && n < COUNT_OF(statuses); n++)
+    const char *code = text_at(reply, "code");
+    for (size_t n = 0; n < COUNT_OF(statuses); n++)
         if (strcmp(code, statuses[n].code) == 0)
             return statuses[n].status;
-    return json_is_true(json_object_get(reply, "ok")) ? 200 : 503;
+    return flag_at(reply, "ok") ? 200 : 503;
 }
 
 static void answer(void *context)
@@ -70,7 +71,7 @@ void serve_order(void *context, struct http_request *request)
     static const struct job_steps steps = {send_order, answer};
     struct console *console = context;
     json_t *message = http_json(request);
-    if (!is_order(json_string_value(json_object_get(message, "type")))) {
+    if (!is_order(text_at(message, "type"))) {
         json_decref(message);
         http_reply_error(request, 400, "the body must be a JSON object whose type is a dispatcher's order");
         return;

@@ -5,16 +5,16 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "base/meter.h"
 #include "dispatch/memory.h"
 
 struct worker {
     struct slot {
         const struct job_steps *steps;
         void *job;
-        int64_t added_ms;
+        double added_s;
     } ring[MAX_WORKER_JOBS];
     int64_t added, ran, finished; /* counts of jobs; the lock guards the first two and `closing` */
     bool closing;
@@ -24,13 +24,6 @@ struct worker {
     int ran_fd;
     struct event *on_ran;
 };
-
-int64_t monotonic_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static void *run_jobs(void *context)
 {
@@ -43,7 +36,7 @@ static void *run_jobs(void *context)
         }
         struct slot slot = worker->ring[worker->ran % MAX_WORKER_JOBS];
         pthread_mutex_unlock(&worker->lock);
-        if (monotonic_ms() - slot.added_ms <= MAX_JOB_WAIT_MS)
+        if (monotonic_seconds() - slot.added_s <= MAX_JOB_WAIT_S)
             slot.steps->run(slot.job);
         pthread_mutex_lock(&worker->lock);
         worker->ran++;
@@ -78,7 +71,7 @@ bool worker_add(struct worker *worker, const struct job_steps *steps, void *job)
     pthread_mutex_lock(&worker->lock);
     bool taken = !worker->closing && worker->added - worker->finished < MAX_WORKER_JOBS;
     if (taken)
-        worker->ring[worker->added++ % MAX_WORKER_JOBS] = (struct slot){steps, job, monotonic_ms()};
+        worker->ring[worker->added++ % MAX_WORKER_JOBS] = (struct slot){steps, job, monotonic_seconds()};
     pthread_cond_signal(&worker->wake);
     pthread_mutex_unlock(&worker->lock);
     return taken;

@@ -7,7 +7,7 @@
 
 enum {
     MAX_WORKER_JOBS = 32,
-    MAX_JOB_WAIT_MS = 10000,
+    MAX_JOB_WAIT_S = 10,
 };
 
 struct job_steps {
@@ -24,5 +24,3 @@ struct worker *worker_open(struct event_base *base);
 void worker_close(struct worker *worker);
 /* Jobs run in order. When the worker is full or closing, this returns false and calls neither step. */
 bool worker_add(struct worker *worker, const struct job_steps *steps, void *job);
-
-int64_t monotonic_ms(void);
