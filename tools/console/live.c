@@ -8,8 +8,8 @@
 #include "cli/dispatching/subscription.h"
 #include "cli/dispatching/values.h"
 #include "cli/output.h"
+#include "console/changes.h"
 #include "console/console.h"
-#include "console/mirror.h"
 #include "dispatch/memory.h"
 #include "realtime/publish.h"
 
@@ -30,10 +30,10 @@ struct live {
     layover_error error;
 
     struct mirror mirror;
-    json_t *daemon;     /* what it last said of itself */
-    char *refusal;      /* why it gives no snapshot, or NULL */
-    double heard_s;     /* when it last spoke, or when we started */
-    bool heard, silent; /* ever; since */
+    json_t *changes;
+    int64_t now_posix_s; /* by the daemon's clock */
+    char *refusal;       /* why it gives no snapshot, or NULL */
+    double heard_s;      /* when it last spoke, or when we started */
     bool announced_lost;
     struct event *gathered, *tick;
     struct evbuffer *snapshot_event; /* made on demand, and dropped when a record changes */
@@ -48,7 +48,7 @@ static double silent_s(const struct live *live)
 
 bool live_is_lost(const struct live *live)
 {
-    return live->silent || silent_s(live) > LOST_AFTER_S;
+    return live->mirror.silent || silent_s(live) > LOST_AFTER_S;
 }
 
 static void add_event(struct evbuffer *events, const char *name, json_t *data)
@@ -59,26 +59,27 @@ static void add_event(struct evbuffer *events, const char *name, json_t *data)
     json_decref(data);
 }
 
-static void copy_fields(json_t *to, const json_t *from, const char *const *names, size_t count)
+static bool has_heard(const struct live *live)
 {
-    for (size_t n = 0; n < count; n++)
-        json_object_set(to, names[n], json_object_get(from, names[n]));
+    return live->mirror.days != NULL;
 }
 
 static struct evbuffer *status_event(const struct live *live)
 {
-    static const char *const day_fields[] = {"service_date", "now", "figures", "unchanged_figures", "outlook"};
+    static const char *const day_fields[] = {"service_date", "now", "figures", "unchanged_figures"};
     json_t *days = json_array();
-    for (int32_t d = 0; d < live->mirror.day_count; d++) {
-        json_array_append_new(days, json_object());
-        copy_fields(json_array_get(days, (size_t)d), live->mirror.days[d].snapshot, day_fields, COUNT_OF(day_fields));
+    for (size_t d = 0; d < json_array_size(live->mirror.days); d++) {
+        json_t *day = json_array_get(live->mirror.days, d), *summary = json_object();
+        for (size_t n = 0; n < COUNT_OF(day_fields); n++)
+            json_object_set(summary, day_fields[n], json_object_get(day, day_fields[n]));
+        json_array_append_new(days, summary);
     }
-    const char *link = live_is_lost(live) ? "lost" : live->heard ? "live" : "connecting";
-    json_t *status = json_pack("{ss sb sI ss? so}", "link", link, "heard", live->heard, "silent_s",
-                               (json_int_t)silent_s(live), "refusal", live->refusal, "days", days);
-    json_object_update(status, live->daemon);
+    const char *link = has_heard(live) ? "live" : "connecting";
     struct evbuffer *event = evbuffer_new();
-    add_event(event, "status", status);
+    add_event(event, "status",
+              json_pack("{ss sI ss? sO* sO* so}", "link", live_is_lost(live) ? "lost" : link, "silent_s",
+                        (json_int_t)silent_s(live), "refusal", live->refusal, "feed", live->mirror.feed, "alarms",
+                        live->mirror.alarms, "days", days));
     return event;
 }
 
@@ -86,12 +87,9 @@ static struct evbuffer *snapshot_event(struct live *live)
 {
     if (live->snapshot_event)
         return live->snapshot_event;
-    json_t *snapshots = json_array();
-    for (int32_t d = 0; d < live->mirror.day_count; d++)
-        json_array_append(snapshots, live->mirror.days[d].snapshot);
     live->snapshot_event = evbuffer_new();
     add_event(live->snapshot_event, "loading", json_object());
-    add_event(live->snapshot_event, "snapshots", snapshots);
+    add_event(live->snapshot_event, "snapshots", list_snapshots(&live->mirror));
     return live->snapshot_event;
 }
 
@@ -114,11 +112,8 @@ static void on_gathered(evutil_socket_t fd, short what, void *context)
     (void)fd, (void)what;
     struct live *live = context;
     struct evbuffer *events = evbuffer_new();
-    for (int32_t d = 0; d < live->mirror.day_count; d++) {
-        json_t *change = mirror_take_change(&live->mirror.days[d]);
-        if (change)
-            add_event(events, "change", change);
-    }
+    if (json_object_size(live->changes))
+        add_event(events, "changes", changes_take(live->changes));
     broadcast(live, events);
     broadcast(live, status_event(live));
 }
@@ -131,33 +126,34 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     if (lost != live->announced_lost)
         print_note("%s", !lost ? "layoverd answers" : live->refusal ? live->refusal : "layoverd does not answer");
     live->announced_lost = lost;
-    if (lost || silent_s(live) > 1 || !live->heard)
+    if (lost || silent_s(live) > 1 || !has_heard(live))
         broadcast(live, status_event(live));
 }
 
 static void take_notice(struct live *live, struct notice notice)
 {
-    static const char *const daemon_fields[] = {"clock", "now_posix", "feed", "alarms"};
-    live->silent = notice.kind == NOTICE_SILENCE;
-    if (live->silent)
+    live->mirror.silent = notice.kind == NOTICE_SILENCE;
+    if (live->mirror.silent)
         return;
-    live->heard = true;
     live->heard_s = monotonic_seconds();
     text_free(&live->feed);
     live->feed = (struct text){0};
     const json_t *speaker = notice.json;
     if (notice.kind == NOTICE_SNAPSHOTS) {
         speaker = json_array_get(notice.json, 0);
-        mirror_reset(&live->mirror, notice.json);
+        mirror_load(&live->mirror, notice.json);
+        json_object_clear(live->changes);
         drop_snapshot_event(live);
         if (server_counts(live->console->server).streams)
             server_broadcast(live->console->server, snapshot_event(live));
     } else {
         mirror_apply(&live->mirror, notice.json);
-        if (json_object_get(notice.json, "trips"))
+        changes_note(live->changes, &live->mirror, notice.json);
+        if (text_is(notice.json, "type", "change"))
             drop_snapshot_event(live);
     }
-    copy_fields(live->daemon, speaker, daemon_fields, COUNT_OF(daemon_fields));
+    if (json_object_get(speaker, "now_posix"))
+        live->now_posix_s = whole_at(speaker, "now_posix");
 }
 
 /* Waits for one notice, then takes those that are ready behind it. */
@@ -210,12 +206,14 @@ void serve_events(void *context, struct http_request *request)
 
 static void encode_feed(struct live *live)
 {
-    const json_t **snapshots = NEW(const json_t *, live->mirror.day_count);
-    for (int32_t d = 0; d < live->mirror.day_count; d++)
-        snapshots[d] = live->mirror.days[d].snapshot;
-    publish_trip_updates(&live->publisher, snapshots, live->mirror.day_count, whole_at(live->daemon, "now_posix"),
-                         &live->feed);
+    json_t *listed = list_snapshots(&live->mirror);
+    int32_t count = (int32_t)json_array_size(listed);
+    const json_t **snapshots = NEW(const json_t *, count);
+    for (int32_t d = 0; d < count; d++)
+        snapshots[d] = json_array_get(listed, (size_t)d);
+    publish_trip_updates(&live->publisher, snapshots, count, live->now_posix_s, &live->feed);
     free(snapshots);
+    json_decref(listed);
 }
 
 void serve_trip_updates(void *context, struct http_request *request)
@@ -223,7 +221,7 @@ void serve_trip_updates(void *context, struct http_request *request)
     struct live *live = ((struct console *)context)->live;
     if (live_is_lost(live)) {
         http_reply_error(request, 503, "the daemon cannot be reached, and old predictions would mislead");
-    } else if (!live->heard) {
+    } else if (!has_heard(live)) {
         http_retry_soon(request, serve_trip_updates);
     } else {
         if (!live->feed.bytes)
@@ -236,7 +234,7 @@ struct live *live_open(struct console *console, layover_error *error)
 {
     struct live *live = NEW(struct live, 1);
     live->console = console;
-    live->daemon = json_object();
+    live->changes = json_object();
     live->heard_s = monotonic_seconds();
     live->gathered = evtimer_new(console->base, on_gathered, live);
     live->tick = event_new(console->base, -1, EV_PERSIST, on_tick, live);
@@ -265,7 +263,7 @@ void live_close(struct live *live)
     drop_snapshot_event(live);
     mirror_free(&live->mirror);
     text_free(&live->feed);
-    json_decref(live->daemon);
+    json_decref(live->changes);
     free(live->refusal);
     free(live);
 }

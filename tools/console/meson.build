@@ -8,7 +8,7 @@ guard_sources = files('http/guard.c')
 
 cli_sources += [
   guard_sources,
-  files('command.c', 'http/request.c', 'http/server.c', 'live.c', 'metrics.c', 'mirror.c', 'orders.c', 'past.c',
+  files('changes.c', 'command.c', 'http/request.c', 'http/server.c', 'live.c', 'metrics.c', 'orders.c', 'past.c',
         'worker.c', 'report/plots.c', 'report/report.c', 'report/tables.c', 'report/tally.c'),
   custom_target('console_assets', input: web_files, output: 'assets.c',
     command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@']),

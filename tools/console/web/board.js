@@ -237,9 +237,11 @@ function listenToConsole() {
       shown.liveDays = snapshots.map(readDay);
       past.loadDates();
     },
-    change: (/** @type {Change} */ change) => {
-      const day = dayOf(change);
-      if (day) applyChange(day, change);
+    changes: (/** @type {Change[]} */ changes) => {
+      for (const change of changes) {
+        const day = dayOf(change);
+        if (day) applyChange(day, change);
+      }
     },
     status: (/** @type {Status} */ status) => {
       shown.status = status;
