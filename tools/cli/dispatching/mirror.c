@@ -42,6 +42,8 @@ static void merge_records(json_t *day, const json_t *source)
         else
             json_object_set(json_object_get(day, "trips"), text_at(record, "trip_id"), record);
     }
+    FOR_EACH_AT (record, source, "vehicles")
+        json_object_set(json_object_get(day, "vehicles"), text_at(record, "fleet_id"), record);
     FOR_EACH_AT (record, source, "decisions")
         json_object_set(json_object_get(day, "decisions"), number_key(whole_at(record, "number")).text, record);
 }
@@ -63,6 +65,7 @@ void mirror_load(struct mirror *mirror, const json_t *snapshots)
     json_array_foreach (snapshots, index, snapshot) {
         json_t *day = json_copy(snapshot);
         json_object_set_new(day, "trips", json_object());
+        json_object_set_new(day, "vehicles", json_object());
         json_object_set_new(day, "decisions", json_object());
         merge_records(day, snapshot);
         json_array_append_new(mirror->days, day);

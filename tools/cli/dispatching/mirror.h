@@ -4,7 +4,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-/* Each day is a snapshot in which "trips" is an object by trip_id, and "decisions" one by number. */
+/* Each day is a snapshot whose trips, vehicles and decisions are objects, by trip_id, fleet_id and number. */
 struct mirror {
     json_t *days;
     json_t *alarms, *feed;
