@@ -79,7 +79,7 @@ CREATE TABLE network_drives (
     PRIMARY KEY (network, from_place)
 ) STRICT;
 
--- Which network runs on which dates. A NULL date is an open end. Of rows that overlap, the latest counts.
+-- Which network runs on which dates. A NULL date is an open end. Of imports that overlap, the latest counts.
 CREATE TABLE timetables (
     timetable INTEGER PRIMARY KEY,
     first_date TEXT,

@@ -1,5 +1,6 @@
 /* Listing, adding and rebuilding days. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/numbers.h"
 #include "dispatch/memory.h"
@@ -132,6 +133,44 @@ struct dispatch *store_rebuild(struct store *store, int32_t date, int32_t until_
     }
     dispatch_advance(dispatch, min32(until_s, day.clock_s));
     return dispatch;
+}
+
+bool store_find_like_day(struct store *store, const struct day_start *start, int32_t first, int32_t last, int32_t *date,
+                         layover_error *error)
+{
+    *date = NO_DATE;
+    sql_begin_reading(store);
+    sqlite3_stmt *row = sql_query(
+        store,
+        "SELECT service_date FROM days JOIN networks USING (network)"
+        " WHERE digest = ? AND release = ? AND service_date BETWEEN ifnull(?, '0')"
+        " AND ifnull(?, 'A') ORDER BY service_date DESC",
+        VALUES(sql_whole(network_digest(start->network)), sql_text(LAYOVER_VERSION), sql_date(first), sql_date(last)));
+    while (*date == NO_DATE && sql_next(store, row)) {
+        struct policy policy = read_policy(store, (struct entry_key){column_date(row, 0), 0});
+        if (memcmp(&policy, &start->policy, sizeof policy) == 0)
+            *date = column_date(row, 0);
+    }
+    return sql_end(store, error);
+}
+
+struct scenarios *store_latest_scenarios(struct store *store, int32_t date, layover_error *error)
+{
+    sql_begin_reading(store);
+    int64_t position =
+        sql_number(store, "SELECT max(position) FROM day_scenarios WHERE service_date = ?", VALUES(sql_date(date)), 0);
+    struct scenarios *scenarios = read_scenarios(store, (struct entry_key){date, position});
+    if (sql_end(store, error))
+        return scenarios;
+    scenarios_free(scenarios);
+    return NULL;
+}
+
+bool store_has_events(struct store *store, int32_t date, bool *has_events, layover_error *error)
+{
+    *has_events = sql_number(store, "SELECT 1 FROM journal WHERE service_date = ? AND from_feed IS NOT NULL",
+                             VALUES(sql_date(date)), 0);
+    return sql_result(store, error);
 }
 
 bool store_add_day(struct store *store, const struct day_start *start, int64_t start_posix_s, layover_error *error)

@@ -70,6 +70,13 @@ bool store_walk(struct store *store, int32_t date, int32_t until_s, journal_visi
 struct dispatch *store_rebuild(struct store *store, int32_t date, int32_t until_s, layover_error *error);
 
 /* For the daemon. */
+
+/* The latest day from `first` to `last` that this release started with the same network and policy, or NO_DATE. */
+bool store_find_like_day(struct store *store, const struct day_start *start, int32_t first, int32_t last, int32_t *date,
+                         layover_error *error);
+/* The scenarios that a day has now. NULL on failure. */
+struct scenarios *store_latest_scenarios(struct store *store, int32_t date, layover_error *error);
+bool store_has_events(struct store *store, int32_t date, bool *has_events, layover_error *error);
 bool store_add_day(struct store *store, const struct day_start *start, int64_t start_posix_s, layover_error *error);
 bool store_append(struct store *store, int32_t date, const struct journal_entry *entry, layover_error *error);
 bool store_set_clock(struct store *store, int32_t date, int32_t clock_s, bool finished, layover_error *error);

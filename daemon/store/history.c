@@ -1,6 +1,11 @@
 /* Running times: past days and the operator's scenarios. */
+#include "base/numbers.h"
 #include "store/imports.h"
 #include "store/tables.h"
+
+enum {
+    ALWAYS_READ_DAYS = 14 /* these show what kind of service a day has */
+};
 
 #define PAST_TRIP_COLUMNS                                                                                              \
     "trip_id, actual_departure_s, actual_arrival_s, route_id, from_stop, to_stop, departure_s, arrival_s"
@@ -106,24 +111,15 @@ bool store_read_history(struct store *store, int32_t first, int32_t last, struct
     return sql_end(store, error);
 }
 
-/* Weekdays are of one kind; Saturdays and Sundays each of their own. */
-static int kind_of_day(int32_t date)
-{
-    return date_weekday(date) < 5 ? 0 : date_weekday(date);
-}
-
+/* Weekdays are of one kind; Saturdays and Sundays each of their own. A holiday takes another kind than its date's. */
 bool store_read_recent_history(struct store *store, int32_t date, int32_t day_count, struct history *history,
                                layover_error *error)
 {
-    int32_t of_its_kind = 0, of_any_kind = 0;
+    int32_t taken[3] = {0};
     sql_begin_reading(store);
-    for (int32_t past = past_day_before(store, date); past != NO_DATE && of_its_kind < day_count;
-         past = past_day_before(store, past)) {
-        bool alike = kind_of_day(past) == kind_of_day(date);
-        of_its_kind += alike;
-        if (of_any_kind++ < day_count || alike)
+    for (int32_t past = past_day_before(store, date); past != NO_DATE; past = past_day_before(store, past))
+        if (taken[max32(0, date_weekday(past) - 4)]++ < day_count || past >= date - ALWAYS_READ_DAYS)
             read_past_day(store, past, history);
-    }
     read_operator_scenarios(store, history);
     return sql_end(store, error);
 }

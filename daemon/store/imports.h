@@ -8,13 +8,14 @@
  * are stored once, so import GTFS with a call for each day, those without service too, in one store_begin. */
 bool store_import_network(struct store *store, const struct network *network, int32_t first, int32_t last,
                           layover_error *error);
-/* The same for the daemon's copies of its files, which serve when the files no longer do. Retention removes them. */
-bool store_keep_network(struct store *store, const struct network *network, int32_t first, int32_t last,
-                        layover_error *error);
 /* The timetable for that date, which the caller frees. *network is NULL if there is none. */
 bool store_timetable(struct store *store, int32_t date, struct network **network, layover_error *error);
 /* The last date that has a timetable: NO_DATE if none has, and INT32_MAX if one never ends. */
 bool store_timetable_end(struct store *store, int32_t *last, layover_error *error);
+/* The same for the daemon's copies of its files, which serve when the files no longer do. Retention removes them. */
+bool store_keep_network(struct store *store, const struct network *network, int32_t first, int32_t last,
+                        layover_error *error);
+bool store_kept_network(struct store *store, int32_t date, struct network **network, layover_error *error);
 /* The zone of the latest network that names one, or NULL. The caller frees it. */
 bool store_timezone(struct store *store, char **timezone, layover_error *error);
 

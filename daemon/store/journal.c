@@ -3,42 +3,29 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "formats/messages/records.h"
 #include "store/tables.h"
 
-/* These are stored, so they never change. */
+/* These are stored, so they never change. An event goes by the type of its message. */
 static const char *const entry_types[] = {
     [ENTRY_PLAN] = "plan",
     [ENTRY_POLICY] = "policy",
     [ENTRY_SCENARIOS] = "scenarios",
 };
 
-static const char *const event_types[] = {
-    [EVENT_DEPARTED] = "trip.departed",
-    [EVENT_ARRIVED] = "trip.arrived",
-    [EVENT_DELAY] = "trip.delay",
-    [EVENT_DELAY_CLEAR] = "delay.clear",
-    [EVENT_VEHICLE_SEEN] = "vehicle.seen",
-    [EVENT_DEADHEAD] = "deadhead",
-    [EVENT_CANCEL] = "trip.cancel",
-    [EVENT_RESTORE] = "trip.restore",
-    [EVENT_ADD_TRIP] = "trip.add",
-    [EVENT_RETIME] = "trip.retime",
-    [EVENT_VEHICLE_OUT] = "vehicle.out",
-    [EVENT_VEHICLE_IN] = "vehicle.in",
-    [EVENT_VEHICLE_ADD] = "vehicle.add",
-    [EVENT_PIN] = "pin",
-    [EVENT_UNPIN] = "unpin",
-    [EVENT_SWAP] = "swap",
-    [EVENT_UNDO] = "undo",
-    [EVENT_ACCEPT] = "accept",
-    [EVENT_REJECT] = "reject",
-};
-
-static int32_t find_type(const char *const *types, size_t count, const char *type)
+static int32_t find_entry_kind(const char *type)
 {
-    for (size_t t = 0; t < count; t++)
-        if (types[t] && strcmp(types[t], type) == 0)
-            return (int32_t)t;
+    for (int32_t kind = 0; kind < (int32_t)COUNT_OF(entry_types); kind++)
+        if (entry_types[kind] && strcmp(entry_types[kind], type) == 0)
+            return kind;
+    return NONE;
+}
+
+static int32_t find_event_kind(const char *type)
+{
+    for (int32_t kind = 0; kind <= EVENT_REJECT; kind++)
+        if (strcmp(event_type_name((enum event_kind)kind), type) == 0)
+            return kind;
     return NONE;
 }
 
@@ -52,7 +39,7 @@ static void write_event(struct store *store, struct entry_key key, const struct 
     const struct event *event = &entry->event;
     sql_run(store, "INSERT INTO journal VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
             VALUES(ENTRY_KEY(key), sql_whole(entry->at_s), sql_whole(entry->written_ms),
-                   sql_text(event_types[event->kind]), sql_text(event->by), sql_whole(event->from_feed),
+                   sql_text(event_type_name(event->kind)), sql_text(event->by), sql_whole(event->from_feed),
                    sql_text(event->trip_id), sql_text(event->vehicle_id), sql_time(event->time_s),
                    whole_if(event->kind == EVENT_DELAY, event->delay_s), sql_time(event->as_of_s),
                    sql_text(event->depot_id), sql_text(event->route_id), sql_text(event->from_stop),
@@ -108,8 +95,8 @@ static void visit_row(struct store *store, sqlite3_stmt *row, struct entry_key k
                       void *context)
 {
     const char *type = column_text(row, 3);
-    int32_t event_kind = find_type(event_types, COUNT_OF(event_types), type);
-    int32_t kind = event_kind != NONE ? ENTRY_EVENT : find_type(entry_types, COUNT_OF(entry_types), type);
+    int32_t event_kind = find_event_kind(type);
+    int32_t kind = event_kind != NONE ? ENTRY_EVENT : find_entry_kind(type);
     struct journal_entry entry = {.kind = (enum entry_kind)kind,
                                   .position = key.position,
                                   .at_s = sqlite3_column_int(row, 1),

@@ -79,7 +79,7 @@ static void put_rows(struct row_sink *sink, const struct network *network)
         put_trip(sink, network, t);
 }
 
-static int64_t network_digest(const struct network *network)
+int64_t network_digest(const struct network *network)
 {
     struct row_sink sink = {0};
     put_rows(&sink, network);

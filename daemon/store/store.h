@@ -36,9 +36,11 @@ bool store_summarise(struct store *store, struct store_summary *summary, layover
 /* Checks SQLite's pages and the links between tables, and that every day can be rebuilt from its journal. */
 bool store_check(struct store *store, layover_error *error);
 
-/* Removes the oldest day before `days_before`, if there is one, with its journal; recorded history before
- * `history_before`; and networks that nothing uses. Imports stay. Call it again while it sets *more. */
-bool store_prune(struct store *store, int32_t days_before, int32_t history_before, bool *more, layover_error *error);
+/* Keeps the latest `kept_days` days before `today`, and `kept_history_days` of recorded history. They are counted, not
+ * dated, so that a wrong clock cannot empty the database. Imports stay. One call removes one day at most; *more says
+ * that another is due. */
+bool store_prune(struct store *store, int32_t today, int32_t kept_days, int32_t kept_history_days, bool *more,
+                 layover_error *error);
 
 /* Named numbers that outlast a restart. Reading one that was never written leaves *value alone. */
 bool store_read_state(struct store *store, const char *name, int64_t *value, layover_error *error);

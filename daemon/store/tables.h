@@ -4,6 +4,7 @@
 #include "store/days.h"
 #include "store/sql.h"
 
+int64_t network_digest(const struct network *network);
 /* Gives the number of the row in `networks`, which may have been there already. */
 int64_t write_network(struct store *store, const struct network *network);
 struct network *read_network(struct store *store, int64_t number, int32_t date); /* NULL on failure */

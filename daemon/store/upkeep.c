@@ -53,21 +53,30 @@ bool store_backup(struct store *store, const char *path, layover_error *error)
     return worked;
 }
 
-bool store_prune(struct store *store, int32_t days_before, int32_t history_before, bool *more, layover_error *error)
+static void prune_what_is_unused(struct store *store, int32_t today, int32_t kept_history_days)
 {
-    const struct sql_value *limit = VALUES(sql_date(days_before));
-    sql_begin_writing(store);
-    sql_run(store, "DELETE FROM days WHERE service_date = (SELECT min(service_date) FROM days) AND service_date < ?",
-            limit);
-    *more = sql_number(store, "SELECT count(*) FROM days WHERE service_date < ?", limit, 0) > 0;
-    if (!*more) {
-        sql_run(store, "DELETE FROM history WHERE service_date < ? AND NOT imported", VALUES(sql_date(history_before)));
-        sql_run(store, "DELETE FROM timetables WHERE last_date < ? AND NOT imported", limit);
-        sql_run(
-            store,
+    sql_run(store,
+            "DELETE FROM history WHERE NOT imported AND service_date <= (SELECT DISTINCT service_date FROM history"
+            " WHERE service_date < ? ORDER BY service_date DESC LIMIT 1 OFFSET ?)",
+            VALUES(sql_date(today), sql_whole(kept_history_days)));
+    sql_run(store, "DELETE FROM timetables WHERE NOT imported AND last_date < (SELECT min(service_date) FROM days)",
+            NULL);
+    sql_run(store,
             "DELETE FROM networks WHERE network NOT IN (SELECT network FROM days UNION SELECT network FROM timetables)",
             NULL);
-    }
+}
+
+bool store_prune(struct store *store, int32_t today, int32_t kept_days, int32_t kept_history_days, bool *more,
+                 layover_error *error)
+{
+    sql_begin_writing(store);
+    int64_t past_days =
+        sql_number(store, "SELECT count(*) FROM days WHERE service_date < ?", VALUES(sql_date(today)), 0);
+    if (past_days > kept_days)
+        sql_run(store, "DELETE FROM days WHERE service_date = (SELECT min(service_date) FROM days)", NULL);
+    *more = past_days - 1 > kept_days;
+    if (past_days > kept_days && !*more)
+        prune_what_is_unused(store, today, kept_history_days);
     return sql_end(store, error);
 }
 

@@ -1,0 +1,24 @@
+/* Re-plans on the workers: beginning those that are due, and adopting or dropping their results. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "service/day.h"
+
+struct replans {
+    TAILQ_HEAD(, replan_job) under_way; /* in the order in which they began */
+    int32_t stuck;                      /* given up on, and still on a thread */
+    int32_t spare_threads;              /* started in their place */
+    int32_t failed_depot;               /* whose next success ends the alarm */
+};
+
+void replans_init(struct replans *replans);
+/* Says whether any was due. */
+bool replans_begin(struct service *service);
+bool replans_are_under_way(const struct service *service);
+/* Gives up on any that has run far past its deadline. */
+void replans_watch(struct service *service);
+/* So many are stuck that only a restart helps. */
+bool replans_are_hopeless(const struct service *service);
+/* Forgets the day's re-plans, and makes them due again. */
+void replans_abandon(struct service *service, struct day *day);
