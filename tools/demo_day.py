@@ -190,9 +190,9 @@ def introduce(site: Site, day: Message, address: str, token: str, stay: bool) ->
     say(f"The real daemon is running {day['service_date']}: {len(day['trips'])} trips on {len(routes)} routes, with "
         f"{len(day['vehicles'])} buses from {len(day['depots'])} depots. It knows the operator's blocks and five "
         "earlier days, but not what today will bring. Departures, delays and arrivals reach it over ZeroMQ.")
-    print(f"\n  Console  http://{address}/\n  Token    {token}\n"
+    print(f"\n  Console  http://{address}/#token={token}\n  Token    {token}\n"
           f"  Command  {shlex.join(site.command('layover', 'watch'))}\n")
-    say("Open the console to watch, and enter the token to pin, swap or cancel. Ctrl-C stops the demo." if stay else
+    say("Open the console to watch, and to pin, swap or cancel: the link carries the token. Ctrl-C stops the demo." if stay else
         "This run takes seconds. To watch and click at your own pace, run the demo with --stay.")
     heading("The re-plans, as a subscriber sees them")
 
@@ -209,17 +209,18 @@ def replay(site: Site, date: str, policy: str) -> Message:
 
 def compare(site: Site, date: str) -> None:
     heading("The same day, replayed from the database")
-    static, dynamic = replay(site, date, "static"), replay(site, date, "dynamic")
-    print(f"  {'':34}{'static':>10}{'dynamic':>10}")
+    columns = {title: replay(site, date, policy)
+               for title, policy in [("own blocks", "feed"), ("static", "static"), ("dynamic", "dynamic")]}
+    print(" " * 36 + "".join(f"{title:>12}" for title in columns))
     for label, key, shape in [("Starts over 5 minutes late", "late_percent", "{:.1f}%"),
                               ("Delay cost (10 x minutes squared)", "delay_cost", "{:,.0f}"),
                               ("Buses", "vehicles", "{}"),
                               ("Changes to the blocks", "changes", "{}"),
                               ("Minutes without passengers", "empty_minutes", "{:,.0f}")]:
-        print(f"  {label:34}{shape.format(static[key]):>10}{shape.format(dynamic[key]):>10}")
+        print(f"  {label:34}" + "".join(f"{shape.format(figures[key]):>12}" for figures in columns.values()))
     print()
-    say("Static keeps the morning's plan whatever happens; dynamic is what Layover did. This town is made up, so try "
-        "your own:")
+    say("The first two never change during the day: the operator's own blocks, and the cheapest static plan for the "
+        "timetable. Dynamic starts from the operator's blocks and re-plans. This town is made up, so try your own:")
     print("\n  layover plan gtfs.zip --date 2026-03-02\n"
           "  layover replay gtfs.zip --date 2026-03-02..2026-03-06 --history times.csv", flush=True)
 

@@ -106,7 +106,8 @@ static void limits_hold_exactly(void **state)
         free(most);
         free(more);
     }
-    char *deep = repeated("{'x_': '\\\\', 'x_2': ", "[", MAX_NESTING, ""), *wide = repeated("[", "0,", MAX_VALUES, "0]");
+    char *deep = repeated("{'x_': '\\\\', 'x_2': ", "[", MAX_NESTING, ""),
+         *wide = repeated("[", "0,", MAX_VALUES, "0]");
     expect_fault(deep, "32 levels");
     expect_fault(wide, "4000000 values");
     free(deep);

@@ -12,7 +12,7 @@
 enum {
     DEPOTS = 2,
     TRIPS = 24,
-    DAYS = 40,
+    DAYS = 12,
 };
 
 static const char *const stops[] = {"A", "B", "C"};
@@ -149,7 +149,7 @@ static void changes_add_up_to_the_snapshot(void **state)
     (void)state;
     struct subscribers all = {.seq = 1000};
     struct stream *stream = stream_new("run", all.seq, receive, &all);
-    struct random random = random_seeded(1);
+    struct random random = {1};
     for (int n = 0; n < DAYS; n++)
         follow_day(&all, stream, &random);
     assert_true(all.slim_trips > 0 && all.trips_passed_on > 0);

@@ -194,6 +194,35 @@ static int compare_items(const void *first, const void *second)
     return a->kind != b->kind ? (int)a->kind - (int)b->kind : a->index - b->index;
 }
 
+static bool moves_any_of(const struct decision *decision, const bool *buses)
+{
+    for (int32_t n = 0; n < decision->move_count; n++) {
+        const struct trip_move *move = &decision->moves[n];
+        if ((move->from_bus != NONE && buses[move->from_bus]) || (move->to_bus != NONE && buses[move->to_bus]))
+            return true;
+    }
+    return false;
+}
+
+static void add_decisions(struct items *list, const struct dispatch *dispatch, const struct news *news)
+{
+    if (news->decision_count == 0 && news->bus_count == 0)
+        return;
+    bool *decisions = NEW(bool, dispatch_decision_count(dispatch)), *buses = NEW(bool, dispatch_bus_count(dispatch));
+    for (int32_t n = 0; n < news->decision_count; n++)
+        decisions[news->decisions[n]] = true;
+    for (int32_t n = 0; n < news->bus_count; n++)
+        buses[news->buses[n]] = true;
+    for (int32_t index = 0; index < dispatch_decision_count(dispatch); index++) {
+        const struct decision *decision = dispatch_decision(dispatch, index);
+        if (decisions[index] || moves_any_of(decision, buses))
+            add_item(list, (struct item){decision->depot, DECISION_RECORD, index, false});
+    }
+    free(decisions);
+    free(buses);
+}
+
+/* A bus in the news may have a new name, so the trips and the decisions that carry its name go with it. */
 static struct items list_items(struct dispatch *dispatch, const struct news *news, struct told_trip *told)
 {
     struct items list = {0};
@@ -202,14 +231,10 @@ static struct items list_items(struct dispatch *dispatch, const struct news *new
     for (int32_t n = 0; n < news->bus_count; n++) {
         struct bus_view bus = dispatch_bus(dispatch, news->buses[n]);
         add_item(&list, (struct item){bus.depot, VEHICLE_RECORD, news->buses[n], false});
-        /* Its trips carry its name, which may be what has changed. */
         for (int32_t place = 0; place < bus.trip_count; place++)
             add_trip(&list, dispatch, bus.trips[place], &told[bus.trips[place]]);
     }
-    for (int32_t n = 0; n < news->decision_count; n++) {
-        int32_t depot = dispatch_decision(dispatch, news->decisions[n])->depot;
-        add_item(&list, (struct item){depot, DECISION_RECORD, news->decisions[n], false});
-    }
+    add_decisions(&list, dispatch, news);
     for (int32_t n = 0; n < list.count; n++)
         if (list.items[n].kind == TRIP_RECORD)
             told[list.items[n].index].listed = false;
