@@ -133,17 +133,21 @@ static int32_t choose_part(struct settler *settler, int32_t count, int32_t previ
         count_repair(&settler->dropped_links, settler->parts[p].last_trip, trip);
         last->linked_to = NONE;
     }
-    int32_t best = NONE;
-    for (int32_t p = 0; p < count; p++) {
+    /* The operator's own connection if it works as it is, else any other that does, else the former with a repair. */
+    int32_t own = NONE, other = NONE;
+    for (int32_t p = count - 1; p >= 0; p--) {
         int32_t last = settler->parts[p].last_trip;
         if (network->trips[last].linked_to != NONE)
             continue;
-        if (may_follow(network, &settler->parts[p], trip, false))
+        bool works = may_follow(network, &settler->parts[p], trip, false);
+        if (works && last == previous)
             return p;
-        if (trust && last == previous && may_follow(network, &settler->parts[p], trip, true))
-            best = p;
+        if (works)
+            other = p;
+        else if (trust && last == previous && may_follow(network, &settler->parts[p], trip, true))
+            own = p;
     }
-    return best;
+    return other == NONE ? own : other;
 }
 
 static int32_t name_part(struct network *network, int32_t block, int32_t part)

@@ -19,9 +19,12 @@ const struct notes printed_notes = {print_one_note, NULL};
 struct settings *command_settings(const struct arguments *arguments, layover_error *error)
 {
     const char **assignments = NEW(const char *, arguments->option_count);
+    const char *usual_path = getenv("LAYOVER_CONFIG");
     struct settings_request request = {.path = option_text(arguments, "config"),
                                        .preset = option_text(arguments, "preset"),
                                        .assignments = assignments};
+    if (!request.path && usual_path && *usual_path)
+        request.path = usual_path;
     for (int n = 0; n < arguments->option_count; n++)
         if (strcmp(arguments->options[n].name, "set") == 0)
             assignments[request.assignment_count++] = arguments->options[n].value;

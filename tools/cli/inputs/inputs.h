@@ -6,7 +6,7 @@
 
 extern const struct notes printed_notes;
 
-/* From --config, --preset and --set. Free it with settings_free. */
+/* From --config (or $LAYOVER_CONFIG), --preset and --set. Free it with settings_free. */
 struct settings *command_settings(const struct arguments *arguments, layover_error *error);
 /* Each leaves its results alone when the option is absent. */
 bool option_date(const struct arguments *arguments, const char *name, int32_t *date, layover_error *error);
