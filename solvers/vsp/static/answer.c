@@ -177,10 +177,12 @@ static void solve_into(struct owned_result *owned, const struct request *request
 {
     SCOPED_ARENA(scratch);
     layover_mdvsp_result *result = &owned->result;
+    int64_t fixed_cost = request->jobs ? request->jobs->fixed_cost : 0;
     struct standing standing = {
         .best = schedule_new(&scratch, &request->instance),
         .lower_bound = request->plain_bound,
-        .reported_base = request->jobs ? request->jobs->fixed_cost : 0,
+        .other_cost = (double)fixed_cost,
+        .other_bound = (double)fixed_cost,
     };
     if (!effort_require(effort, !scratch.failed))
         return;
@@ -191,7 +193,7 @@ static void solve_into(struct owned_result *owned, const struct request *request
         explain_shortfall(owned, request, effort);
         return;
     }
-    result->lower_bound = standing.reported_base + min64(standing.lower_bound, standing.best.cost);
+    result->lower_bound = fixed_cost + min64(standing.lower_bound, standing.best.cost);
     if (standing.best.cost == NO_COST) {
         result->outcome = LAYOVER_UNKNOWN;
         say(owned, "the search ended before it found a schedule within the limits");
@@ -200,7 +202,7 @@ static void solve_into(struct owned_result *owned, const struct request *request
     if (request->jobs)
         effort_require(effort, even_out_slack(request->jobs, standing.best.depot_of_job, standing.best.next_id));
     result->outcome = standing_is_final(&standing) ? LAYOVER_OPTIMAL : LAYOVER_FEASIBLE;
-    result->cost = standing.reported_base + standing.best.cost;
+    result->cost = fixed_cost + standing.best.cost;
     list_vehicles(owned, request, &standing.best);
 }
 
@@ -211,8 +213,9 @@ layover_status answer(const struct request *request, struct effort *effort, layo
     if (!owned)
         return fail_memory(error);
     layover_budget *budget = &effort->meter.budget;
-    if (!budget->work && !budget->time_limit_ms)
-        budget->work = request->default_work;
+    effort->by_default = !budget->work && !budget->time_limit_ms;
+    if (effort->by_default)
+        budget->work = search_default_work(&request->instance);
     owned->result = (layover_mdvsp_result){.outcome = LAYOVER_INFEASIBLE, .reason = owned->reason};
     if (!explain_jobs_without_depot(owned, request))
         solve_into(owned, request, effort);

@@ -10,7 +10,6 @@ struct request {
     const struct jobs *jobs; /* NULL for a matrix, whose jobs are its trips */
     int32_t trip_count;
     int64_t plain_bound; /* known without any search */
-    int64_t default_work;
 };
 
 /* Starts the effort, and sets the source's and the arena's limits from the budget's memory. */

@@ -6,6 +6,7 @@
 struct effort {
     struct meter meter;
     bool failed;
+    bool by_default; /* the caller set no limit */
 };
 
 /* Adds work and says whether the search may go on. */
@@ -27,3 +28,7 @@ int64_t effort_left(const struct effort *effort);
  * tasks beside it, so neither does its answer. */
 struct effort effort_share(const struct effort *whole, int64_t work);
 void effort_collect(struct effort *whole, const struct effort *share);
+
+/* Calls task(context, index, its own effort) for each index on up to `threads` threads, and charges the whole. */
+void effort_run_tasks(struct effort *whole, int32_t threads, int32_t count,
+                      void (*task)(void *context, int32_t index, struct effort *effort), void *context);

@@ -112,6 +112,26 @@ int32_t instance_components(const struct instance *instance, int32_t *component_
     return count;
 }
 
+struct options *instance_options(const struct instance *instance, struct arena *arena)
+{
+    struct options *options = ARENA_NEW(arena, struct options, instance->depot_count);
+    if (!options)
+        return NULL;
+    for (int32_t c = 0; c < instance_choice_count(instance); c++)
+        options[instance->choice_depots[c]].count++;
+    for (int32_t d = 0; d < instance->depot_count; d++)
+        options[d] = (struct options){ARENA_NEW(arena, int32_t, options[d].count),
+                                      ARENA_NEW(arena, int32_t, options[d].count), 0};
+    for (int32_t j = 0; j < instance->job_count && !arena->failed; j++) {
+        for (int32_t c = instance->first_choice[j]; c < instance->first_choice[j + 1]; c++) {
+            struct options *own = &options[instance->choice_depots[c]];
+            own->jobs[own->count] = j;
+            own->choices[own->count++] = c;
+        }
+    }
+    return options;
+}
+
 struct layer instance_draw(const struct instance *instance, int32_t depot, const int32_t *jobs, int32_t job_count,
                            struct effort *effort)
 {

@@ -46,6 +46,15 @@ struct instance instance_new(struct arena *arena, const struct source *source, i
 struct instance instance_part(struct arena *arena, const struct instance *whole, const bool *kept);
 /* Numbers the sets of depots that share jobs, and returns how many there are. A depot with no jobs gets -1. */
 int32_t instance_components(const struct instance *instance, int32_t *component_of_depot);
+
+/* The jobs that a depot may run, in rising order, and the choices that say so. */
+struct options {
+    int32_t *jobs, *choices;
+    int32_t count;
+};
+
+/* One for each depot. Check `arena->failed`. */
+struct options *instance_options(const struct instance *instance, struct arena *arena);
 /* `jobs` is in rising order. Check `failed` in the layer, and free it. */
 struct layer instance_draw(const struct instance *instance, int32_t depot, const int32_t *jobs, int32_t job_count,
                            struct effort *effort);

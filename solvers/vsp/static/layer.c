@@ -37,11 +37,16 @@ int64_t layer_dearest_job(const struct layer *layer)
     return 3 * dearest_arc + 1;
 }
 
+static bool must_run(struct layer_terms terms, int32_t job)
+{
+    return !terms.prizes || terms.prizes[job] == MUST_RUN;
+}
+
 static void load_flow(layover_flow *flow, const struct layer *layer, struct layer_terms terms, int32_t *supplies)
 {
     for (int32_t j = 0; j < layer->job_count; j++) {
         const struct arc *arc = &layer->arcs[j];
-        if (terms.prizes) {
+        if (!must_run(terms, j)) {
             layover_flow_add_arc(flow, arc->tail, arc->head, 1, -terms.prizes[j]);
             continue;
         }
@@ -84,7 +89,7 @@ static bool follow_bus(const struct layer *layer, struct carried *carried, int32
     return last_job != NO_JOB;
 }
 
-static bool split_into_buses(const struct layer *layer, const layover_flow *flow, bool all_run,
+static bool split_into_buses(const struct layer *layer, const layover_flow *flow, struct layer_terms terms,
                              struct layer_flow *result)
 {
     SCOPED_ARENA(scratch);
@@ -96,7 +101,7 @@ static bool split_into_buses(const struct layer *layer, const layover_flow *flow
     if (scratch.failed)
         return false;
     for (int32_t a = layer->arc_count - 1; a >= 0; a--) {
-        int32_t amount = a < layer->job_count && all_run ? 1 : layover_flow_amount(flow, a);
+        int32_t amount = a < layer->job_count && must_run(terms, a) ? 1 : layover_flow_amount(flow, a);
         if (!amount)
             continue;
         carried.amount[a] = amount;
@@ -127,7 +132,7 @@ void layer_solve(const struct layer *layer, struct layer_terms terms, struct lay
         result->cost = layover_flow_cost(flow);
         result->vehicle_count = layover_flow_amount(flow, layer->job_count);
         if (result->next)
-            result->feasible = effort_require(effort, split_into_buses(layer, flow, !terms.prizes, result));
+            result->feasible = effort_require(effort, split_into_buses(layer, flow, terms, result));
     }
     layover_flow_free(flow);
     effort_spend(effort, 10 + layer->node_count + layer->arc_count / 8);

@@ -24,9 +24,11 @@ void layer_free(struct layer *layer);
 /* More than one job can add to a schedule, as a rule. */
 int64_t layer_dearest_job(const struct layer *layer);
 
+#define MUST_RUN INT64_MAX
+
 struct layer_terms {
     int32_t vehicle_limit; /* or LAYOVER_NO_LIMIT */
-    const int64_t *prizes; /* for each job that is run; NULL = all must be */
+    const int64_t *prizes; /* for each job that is run, or MUST_RUN; NULL = all must */
 };
 
 #define JOB_NOT_RUN (-2)

@@ -4,7 +4,6 @@
 #include "base/numbers.h"
 #include "vsp/static/answer.h"
 #include "vsp/static/input.h"
-#include "vsp/static/search.h"
 
 struct matrix_source {
     struct source source;
@@ -130,6 +129,5 @@ layover_status layover_mdvsp_matrix_solve(const layover_mdvsp_matrix *matrix, co
     };
     if (arena.failed)
         return fail_memory(error);
-    request.default_work = search_default_work(&request.instance);
     return answer(&request, &effort, result, error);
 }

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "base/parallel.h"
 
 enum {
     REPAIR_ROUNDS = 40,
@@ -49,8 +48,7 @@ void schedule_add_up(struct schedule *schedule, const struct instance *instance)
         schedule->cost = NO_COST;
 }
 
-void schedule_take(struct schedule *own, const struct instance *part, const struct schedule *whole,
-                   struct effort *effort)
+void schedule_take(struct schedule *own, const struct instance *part, const struct schedule *whole)
 {
     int32_t own_depots[LAYOVER_MAX_DEPOTS + 1];
     for (int32_t d = 0; d < part->depot_count; d++) {
@@ -63,7 +61,6 @@ void schedule_take(struct schedule *own, const struct instance *part, const stru
         own->next_id[j] = whole->next_id[part->parent_jobs[j]];
     }
     schedule_add_up(own, part);
-    effort_spend(effort, 1 + part->job_count / 64);
 }
 
 void schedule_put(const struct schedule *own, const struct instance *part, struct schedule *whole)
@@ -85,15 +82,13 @@ struct depot_flows {
     const int32_t *vehicle_limits;
     const int32_t *refusals; /* for each job how often it was left out; NULL = none may be */
     const bool *settled;     /* depots to leave as they are; may be NULL */
-    struct effort *efforts;
 };
 
-static void solve_depot(void *context, int32_t depot)
+static void solve_depot(void *context, int32_t depot, struct effort *effort)
 {
     const struct depot_flows *flows = context;
     const struct instance *instance = flows->instance;
     struct schedule *schedule = flows->schedule;
-    struct effort *effort = &flows->efforts[depot];
     if (flows->settled && flows->settled[depot])
         return;
     SCOPED_ARENA(scratch);
@@ -126,25 +121,10 @@ static void solve_depot(void *context, int32_t depot)
 
 static void solve_depots(struct depot_flows flows, struct effort *effort)
 {
-    SCOPED_ARENA(scratch);
-    int32_t depot_count = flows.instance->depot_count;
-    flows.schedule->cost = NO_COST;
-    flows.efforts = ARENA_NEW(&scratch, struct effort, depot_count);
-    if (!effort_require(effort, flows.efforts))
-        return;
-    for (int32_t d = 0; d < depot_count; d++)
-        flows.efforts[d] = effort_share(effort, INT64_MAX);
-    parallel_for(effort->meter.budget.threads, depot_count, solve_depot, &flows);
-    for (int32_t d = 0; d < depot_count; d++)
-        effort_collect(effort, &flows.efforts[d]);
+    effort_run_tasks(effort, effort->meter.budget.threads, flows.instance->depot_count, solve_depot, &flows);
     schedule_add_up(flows.schedule, flows.instance);
-}
-
-void schedule_complete(struct schedule *schedule, const struct instance *instance, const int32_t *vehicle_limits,
-                       struct effort *effort)
-{
-    solve_depots((struct depot_flows){.instance = instance, .schedule = schedule, .vehicle_limits = vehicle_limits},
-                 effort);
+    if (effort->failed)
+        flows.schedule->cost = NO_COST;
 }
 
 static double choice_liking(const struct instance *instance, const double *liking, int32_t job, int32_t choice)
@@ -194,37 +174,42 @@ static int32_t move_refused(struct schedule *schedule, const struct instance *in
 }
 
 /* A job's prize grows each time it is left out, so it ends up pushing out one that has somewhere else to go. */
-static void repair(struct schedule *schedule, const struct instance *instance, const double *liking,
-                   struct effort *effort)
+static void repair(struct depot_flows flows, const double *liking, struct effort *effort)
 {
     SCOPED_ARENA(scratch);
-    int32_t *refusals = ARENA_NEW(&scratch, int32_t, instance->job_count);
-    bool *settled = ARENA_NEW(&scratch, bool, instance->depot_count);
+    int32_t *refusals = ARENA_NEW(&scratch, int32_t, flows.instance->job_count);
+    bool *settled = ARENA_NEW(&scratch, bool, flows.instance->depot_count);
     if (!effort_require(effort, !scratch.failed))
         return;
-    for (int32_t d = 0; d < instance->depot_count; d++)
-        settled[d] = schedule->depot_costs[d] != NO_COST;
-    struct depot_flows flows = {instance, schedule, instance->vehicle_limits, refusals, settled, NULL};
+    for (int32_t d = 0; d < flows.instance->depot_count; d++)
+        settled[d] = flows.schedule->depot_costs[d] != NO_COST;
+    flows.refusals = refusals;
+    flows.settled = settled;
     int32_t refused = 1;
     for (int32_t round = 0; round < REPAIR_ROUNDS && refused > 0 && effort_spend(effort, 1); round++) {
         solve_depots(flows, effort);
-        refused = move_refused(schedule, instance, liking, refusals, settled);
+        refused = move_refused(flows.schedule, flows.instance, liking, refusals, settled);
     }
     if (refused || effort->failed)
-        schedule->cost = NO_COST;
+        flows.schedule->cost = NO_COST;
 }
 
-void schedule_guess(struct schedule *best, const struct instance *instance, const double *liking, struct effort *effort)
+void schedule_guess(struct schedule *best, const struct instance *instance, struct wishes wishes, struct effort *effort)
 {
     SCOPED_ARENA(scratch);
     struct schedule guess = schedule_new(&scratch, instance);
     if (!effort_require(effort, !scratch.failed))
         return;
     for (int32_t j = 0; j < instance->job_count; j++)
-        guess.depot_of_job[j] = ranked_depot(instance, liking, j, 0);
-    schedule_complete(&guess, instance, instance->vehicle_limits, effort);
+        guess.depot_of_job[j] = ranked_depot(instance, wishes.liking, j, 0);
+    struct depot_flows flows = {
+        .instance = instance,
+        .schedule = &guess,
+        .vehicle_limits = wishes.vehicle_limits ? wishes.vehicle_limits : instance->vehicle_limits,
+    };
+    solve_depots(flows, effort);
     if (guess.cost == NO_COST && instance_choice_count(instance) > instance->job_count)
-        repair(&guess, instance, liking, effort);
+        repair(flows, wishes.liking, effort);
     if (guess.cost < best->cost)
         schedule_copy(best, &guess, instance);
 }

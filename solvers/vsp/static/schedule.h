@@ -20,17 +20,16 @@ int32_t schedule_vehicle_count(const struct schedule *schedule, const struct ins
 
 /* Moves what concerns a part between its own schedule and the whole's. The part must hold every job that the whole's
  * schedule gives to its depots. schedule_put leaves the whole's cost to schedule_add_up. */
-void schedule_take(struct schedule *own, const struct instance *part, const struct schedule *whole,
-                   struct effort *effort);
+void schedule_take(struct schedule *own, const struct instance *part, const struct schedule *whole);
 void schedule_put(const struct schedule *own, const struct instance *part, struct schedule *whole);
 void schedule_add_up(struct schedule *schedule, const struct instance *instance);
 
-/* Fills in the rest from depot_of_job, as cheaply as these limits allow. The cost is NO_COST if that cannot be done,
- * and so is that of each depot at fault. */
-void schedule_complete(struct schedule *schedule, const struct instance *instance, const int32_t *vehicle_limits,
-                       struct effort *effort);
+struct wishes {
+    const double *liking;          /* by choice; NULL = for the nearest depot */
+    const int32_t *vehicle_limits; /* no more than the instance's; NULL = just those */
+};
 
-/* Gives each job the choice that it likes best, and moves jobs on from the depots that cannot run all of theirs.
- * `liking` may be NULL. Replaces `best` if the result is better. */
-void schedule_guess(struct schedule *best, const struct instance *instance, const double *liking,
+/* Gives each job the choice that it likes best, moves jobs on from the depots that cannot run all of theirs, and solves
+ * each depot exactly. Replaces `best` if the result is better. */
+void schedule_guess(struct schedule *best, const struct instance *instance, struct wishes wishes,
                     struct effort *effort);

@@ -4,7 +4,8 @@
 
 #include "vsp/static/search.h"
 
-/* The same problem with everything free, and one more depot that runs any job at a cost of 1. */
+/* The same problem with everything free, and one more depot that runs any job at a cost of 1. One more
+ * job, which only that depot may run, keeps its bus from being of use to the others. */
 struct lenient_source {
     struct source source;
     const struct source *real;
@@ -43,12 +44,12 @@ static int64_t lenient_round_trip_cost(const struct source *source, int32_t depo
 static struct instance lenient_instance(const struct instance *real, const struct lenient_source *source,
                                         struct arena *arena)
 {
-    struct instance lenient = instance_new(arena, &source->source, real->job_count, real->depot_count + 1,
-                                           (int64_t)instance_choice_count(real) + real->job_count);
+    struct instance lenient = instance_new(arena, &source->source, real->job_count + 1, real->depot_count + 1,
+                                           (int64_t)instance_choice_count(real) + real->job_count + 1);
     if (arena->failed)
         return lenient;
-    for (int32_t j = 0, count = 0; j < real->job_count; j++) {
-        for (int32_t c = real->first_choice[j]; c < real->first_choice[j + 1]; c++)
+    for (int32_t j = 0, count = 0; j <= real->job_count; j++) {
+        for (int32_t c = real->first_choice[j]; j < real->job_count && c < real->first_choice[j + 1]; c++)
             lenient.choice_depots[count++] = real->choice_depots[c];
         lenient.choice_depots[count++] = source->spare_depot;
         lenient.first_choice[j + 1] = count;
@@ -72,7 +73,7 @@ struct shortfall find_shortfall(const struct instance *instance, struct arena *a
         .depot_full = ARENA_NEW(arena, bool, instance->depot_count),
     };
     struct instance lenient = lenient_instance(instance, &source, arena);
-    struct standing standing = {.best = schedule_new(arena, &lenient), .lower_bound = 1};
+    struct standing standing = {.best = schedule_new(arena, &lenient), .lower_bound = 2};
     if (!effort_require(effort, !arena->failed))
         return shortfall;
     search(&lenient, &standing, effort);

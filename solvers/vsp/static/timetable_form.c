@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "vsp/static/answer.h"
 #include "vsp/static/input.h"
-#include "vsp/static/search.h"
 
 layover_status layover_mdvsp_solve(const layover_mdvsp_problem *problem, const layover_budget *budget,
                                    layover_mdvsp_result **result, layover_error *error)
@@ -31,6 +30,5 @@ layover_status layover_mdvsp_solve(const layover_mdvsp_problem *problem, const l
     if (arena.failed || request.plain_bound < 0)
         return fail_memory(error);
     request.instance.fleet_limit = input.fleet_limit ? input.fleet_limit : LAYOVER_NO_LIMIT;
-    request.default_work = search_default_work(&request.instance);
     return answer(&request, &effort, result, error);
 }
