@@ -100,9 +100,10 @@ LAYOVER_API layover_status layover_dynamic_new(const layover_dynamic_problem *pr
                                                layover_error *error);
 LAYOVER_API void layover_dynamic_free(layover_dynamic *dynamic);
 
-/* Work counts shortest-path searches; INT64_MAX proves the optimum. The limits on work and time end the search for a
- * better plan, but the first plan is always completed; only should_stop interrupts that, with LAYOVER_UNKNOWN. The same
- * sequence of steps gives the same plans. One thread is used, so solve depots in parallel. */
+/* Work counts shortest-path searches, 200,000 by default; INT64_MAX proves the optimum. The limits on work and time end
+ * the search for a better plan, but the first plan is always completed; only should_stop, or a bus limit that defeats a
+ * thousand tries, ends that with LAYOVER_UNKNOWN. The same sequence of steps gives the same plans. One thread is used,
+ * so solve depots in parallel. */
 LAYOVER_API layover_status layover_dynamic_step(layover_dynamic *dynamic, const layover_step *step,
                                                 const layover_budget *budget, layover_step_result **result,
                                                 layover_error *error);
@@ -112,6 +113,31 @@ LAYOVER_API void layover_step_result_free(layover_step_result *result);
  * fault. */
 LAYOVER_API layover_status layover_step_check(const layover_dynamic_problem *problem, const layover_step *step,
                                               const layover_step_result *result, layover_error *error);
+
+/* The same step for all depots at once (D-MDVSP-T), before any bus has left: every trip is open or closed, and none is
+ * parked. Each trip may go to any depot on its list. Limits on buses are left out, as in the paper. */
+typedef struct layover_bound_problem {
+    size_t size;
+    const layover_timetable *timetable;
+    const layover_costs *costs;
+    const layover_step *step;
+    int64_t upper_bound; /* the cost of some plan, such as cluster-reschedule's, to aim the steps at; 0 = none known */
+} layover_bound_problem;
+
+typedef struct layover_bound_result {
+    bool infeasible;     /* proven; the bounds are then 0 */
+    bool cut;            /* the time limit or should_stop ended the search */
+    int64_t lower_bound; /* on the expected cost, rounded down */
+    int64_t first_bound; /* the same with every multiplier at 0 */
+    int64_t rounds;
+} layover_bound_result;
+
+/* A Lagrangian bound, raised by subgradient steps. It relaxes the shared first stage, and the rule that a bus keeps its
+ * depot. Work counts rounds of one flow for each scenario, 100 by default; the first is always completed. Scenarios
+ * are solved in parallel. */
+LAYOVER_API layover_status layover_dynamic_bound(const layover_bound_problem *problem, const layover_budget *budget,
+                                                 layover_bound_result **result, layover_error *error);
+LAYOVER_API void layover_bound_result_free(layover_bound_result *result);
 
 #ifdef __cplusplus
 }

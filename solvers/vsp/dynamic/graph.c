@@ -42,6 +42,14 @@ int64_t graph_cost_unit(const struct graph *graph)
     return max64(1, unit);
 }
 
+struct graph graph_empty(const struct dynamic_input *input)
+{
+    return (struct graph){.timetable = input->timetable,
+                          .costs = input->costs,
+                          .depot_place = input->depot_place,
+                          .uncovered_cost = input->uncovered_cost};
+}
+
 void graph_clear(struct graph *graph)
 {
     for (int32_t j = 0; j < graph->job_count; j++) {
@@ -49,10 +57,8 @@ void graph_clear(struct graph *graph)
         free(graph->jobs[j].in.links);
     }
     arena_free(&graph->arena);
-    *graph = (struct graph){.timetable = graph->timetable,
-                            .costs = graph->costs,
-                            .depot_place = graph->depot_place,
-                            .uncovered_cost = graph->uncovered_cost};
+    *graph =
+        graph_empty(&(struct dynamic_input){graph->timetable, graph->costs, graph->depot_place, graph->uncovered_cost});
 }
 
 /* The first line node at or after a time, or the head. */
@@ -74,11 +80,6 @@ int32_t graph_home_node(const struct graph *graph, int32_t job, int32_t ready_s)
     /* A trip that takes no time must not supply its own bus. */
     int32_t earliest_s = own->state == LAYOVER_TRIP_OPEN ? max32(graph->now_s, own->trip->departure_s) + 1 : INT32_MIN;
     return line_node_from(graph, max32(earliest_s, ready_s + own->home_s));
-}
-
-static int32_t trip_index(const struct graph *graph, const struct job *job)
-{
-    return (int32_t)(job->trip - graph->timetable.trips);
 }
 
 /* The open job that the same bus must run next. */
@@ -354,7 +355,7 @@ layover_status graph_advance(struct graph *graph, const layover_step *step, int6
         return fail_memory(error);
     graph->now_s = step->now_s;
     graph->until_s = step->until_s;
-    graph->link_limit = memory_bytes / (int64_t)(3 * sizeof(struct link)); /* each is listed twice, with room to grow */
+    graph->link_limit = memory_bytes / GRAPH_BYTES_PER_LINK;
     read_jobs(graph, step, places);
     int64_t ceiling = cost_ceiling(graph, places);
     if (!*rebuilt && ceiling > graph->largest_cost) {

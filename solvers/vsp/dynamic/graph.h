@@ -13,8 +13,10 @@
 
 #include "base/arena.h"
 #include "base/numbers.h"
+#include "vsp/dynamic/input.h"
 
 #define NO_NODE (-1)
+#define GRAPH_DEFAULT_MEMORY_BYTES (INT64_C(4) << 30)
 
 /* How a node is left or reached. The scenarios agree on the first stage once they agree on every node's way. */
 enum way {
@@ -32,6 +34,9 @@ struct link {
     int32_t drive_s;
     int64_t price_from_zero; /* for a bus that is ready at time 0 */
 };
+
+/* A link is listed at both its nodes, with room to grow. */
+#define GRAPH_BYTES_PER_LINK (3 * (int64_t)sizeof(struct link))
 
 struct link_list {
     struct link *links;
@@ -93,6 +98,8 @@ struct graph {
 /* Brings the graph up to a step that has been validated. Sets `rebuilt` if its nodes are numbered anew. */
 layover_status graph_advance(struct graph *graph, const layover_step *step, int64_t memory_bytes, bool *rebuilt,
                              layover_error *error);
+/* With no jobs yet. */
+struct graph graph_empty(const struct dynamic_input *input);
 /* Frees what was built, so that the next step builds it again. */
 void graph_clear(struct graph *graph);
 /* The line node at which a job's bus is back in the depot, or NO_NODE. */
@@ -112,6 +119,11 @@ int64_t late_link_price(const struct graph *graph, int32_t job, int32_t ready_s,
 static inline int32_t graph_drive_s(const struct graph *graph, int32_t from, int32_t to)
 {
     return graph->timetable.drive_s[(size_t)from * (size_t)graph->timetable.place_count + (size_t)to];
+}
+
+static inline int32_t trip_index(const struct graph *graph, const struct job *job)
+{
+    return (int32_t)(job->trip - graph->timetable.trips);
 }
 
 static inline int32_t start_node(const struct graph *graph, int32_t job)

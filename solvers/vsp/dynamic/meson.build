@@ -1,2 +1,3 @@
 solver_sources += files(
-  'bundle.c', 'check.c', 'consensus.c', 'decisions.c', 'graph.c', 'input.c', 'links.c', 'paths.c', 'plan.c', 'scenario.c', 'step.c')
+  'bound.c', 'bundle.c', 'check.c', 'consensus.c', 'decisions.c', 'graph.c', 'input.c', 'links.c', 'paths.c', 'plan.c',
+  'relaxation.c', 'scenario.c', 'step.c')

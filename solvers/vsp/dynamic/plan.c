@@ -71,11 +71,6 @@ static int64_t weighted_cost(const struct graph *graph, const struct scenario *s
     return total;
 }
 
-static int32_t trip_of(const struct graph *graph, int32_t job)
-{
-    return (int32_t)(graph->jobs[job].trip - graph->timetable.trips);
-}
-
 static int32_t move_to(const struct graph *graph, int32_t job, int32_t mate)
 {
     if (mate == NO_NODE)
@@ -83,7 +78,7 @@ static int32_t move_to(const struct graph *graph, int32_t job, int32_t mate)
     if (mate >= graph->first_line_node)
         return mate == graph->sink ? LAYOVER_MOVE_WAIT : LAYOVER_MOVE_DEPOT;
     int32_t other = mate < graph->job_count ? mate : mate - graph->job_count;
-    return other == job ? LAYOVER_MOVE_UNCOVERED : trip_of(graph, other);
+    return other == job ? LAYOVER_MOVE_UNCOVERED : trip_index(graph, &graph->jobs[other]);
 }
 
 void plan_offer(layover_step_result *plan, const struct graph *graph, const struct scenario *scenarios)
@@ -102,7 +97,7 @@ void plan_offer(layover_step_result *plan, const struct graph *graph, const stru
         struct mate after = shared_mate(graph, &scenarios[plan->heaviest], job);
         for (int32_t s = 0; s < graph->scenario_count; s++)
             plan->all_moves[(size_t)s * (size_t)graph->active_count + (size_t)k] =
-                (layover_moves){.trip = trip_of(graph, job),
+                (layover_moves){.trip = trip_index(graph, &graph->jobs[job]),
                                 .before = move_to(graph, job, mate_in(&scenarios[s], start, before)),
                                 .after = move_to(graph, job, mate_in(&scenarios[s], job, after)),
                                 .before_first_stage = before.first_stage,

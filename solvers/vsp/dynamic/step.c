@@ -6,8 +6,6 @@
 #include "vsp/dynamic/input.h"
 #include "vsp/dynamic/plan.h"
 
-#define DEFAULT_MEMORY_BYTES (INT64_C(4) << 30)
-
 enum {
     DEFAULT_WORK = 200000,
     SEARCHES_BETWEEN_POLLS = 256,
@@ -31,10 +29,7 @@ layover_status layover_dynamic_new(const layover_dynamic_problem *problem, layov
     *dynamic = malloc(sizeof **dynamic);
     if (!*dynamic)
         return fail_memory(error);
-    **dynamic = (layover_dynamic){.graph = {.timetable = input.timetable,
-                                            .costs = input.costs,
-                                            .depot_place = input.depot_place,
-                                            .uncovered_cost = input.uncovered_cost}};
+    **dynamic = (layover_dynamic){.graph = graph_empty(&input)};
     return LAYOVER_OK;
 }
 
@@ -95,7 +90,7 @@ static layover_status solve(layover_dynamic *dynamic, const layover_step *step, 
     struct graph *graph = &dynamic->graph;
     bool rebuilt = false;
     layover_status status =
-        graph_advance(graph, step, meter->budget.memory_bytes ?: DEFAULT_MEMORY_BYTES, &rebuilt, error);
+        graph_advance(graph, step, meter->budget.memory_bytes ?: GRAPH_DEFAULT_MEMORY_BYTES, &rebuilt, error);
     if (status == LAYOVER_OK && rebuilt)
         status = allocate_flows(dynamic, error);
     if (status != LAYOVER_OK)
