@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/meter.h"
 #include "base/parallel.h"
-#include "vsp/dynamic/relaxation.h"
+#include "vsp/dynamic/joint_flow.h"
 
 #define FIRST_AIM 0.05 /* the share of the gap that a step aims to close */
 #define AIM_GROWTH 1.3
@@ -22,7 +22,7 @@ struct ascent {
     struct arena arena;
     layover_step step;
     struct graph *graphs; /* by depot */
-    struct relaxation *relaxations;
+    struct joint_flow *joints;
     int32_t depot_count, multiplier_count;
     double *best, *direction; /* [scenario * multiplier_count + multiplier] */
 };
@@ -64,12 +64,12 @@ static layover_status build_graphs(struct ascent *ascent, struct dynamic_input i
 static void build_one(void *context, int32_t scenario)
 {
     struct ascent *ascent = context;
-    relaxation_build(&ascent->relaxations[scenario], ascent->graphs, ascent->depot_count, scenario);
+    joint_flow_build(&ascent->joints[scenario], ascent->graphs, ascent->depot_count, scenario);
 }
 
 static void solve_one(void *context, int32_t scenario)
 {
-    relaxation_solve(&((struct ascent *)context)->relaxations[scenario]);
+    joint_flow_solve(&((struct ascent *)context)->joints[scenario]);
 }
 
 static layover_status for_each_scenario(struct ascent *ascent, int32_t threads, void (*task)(void *, int32_t),
@@ -77,7 +77,7 @@ static layover_status for_each_scenario(struct ascent *ascent, int32_t threads, 
 {
     parallel_for(threads, ascent->step.scenario_count, task, ascent);
     for (int32_t s = 0; s < ascent->step.scenario_count; s++) {
-        const layover_error *own = &ascent->relaxations[s].error;
+        const layover_error *own = &ascent->joints[s].error;
         if (own->status != LAYOVER_OK)
             return fail_with(error, own->status, "%s", own->message);
     }
@@ -86,12 +86,11 @@ static layover_status for_each_scenario(struct ascent *ascent, int32_t threads, 
 
 static layover_status build_flows(struct ascent *ascent, int32_t threads, layover_error *error)
 {
-    ascent->relaxations = ARENA_NEW(&ascent->arena, struct relaxation, ascent->step.scenario_count);
-    layover_status status =
-        ascent->relaxations ? for_each_scenario(ascent, threads, build_one, error) : fail_memory(error);
+    ascent->joints = ARENA_NEW(&ascent->arena, struct joint_flow, ascent->step.scenario_count);
+    layover_status status = ascent->joints ? for_each_scenario(ascent, threads, build_one, error) : fail_memory(error);
     if (status != LAYOVER_OK)
         return status;
-    ascent->multiplier_count = ascent->relaxations->multiplier_count;
+    ascent->multiplier_count = ascent->joints->multiplier_count;
     int64_t count = (int64_t)ascent->multiplier_count * ascent->step.scenario_count;
     ascent->best = ARENA_NEW(&ascent->arena, double, count);
     ascent->direction = ARENA_NEW(&ascent->arena, double, count);
@@ -104,20 +103,20 @@ static layover_status build_flows(struct ascent *ascent, int32_t threads, layove
 static int64_t evaluate(struct ascent *ascent)
 {
     const struct graph *graph = ascent->graphs;
-    struct relaxation *relaxations = ascent->relaxations;
+    struct joint_flow *joints = ascent->joints;
     __int128 total = 0;
     for (int32_t s = 0; s < graph->scenario_count; s++)
-        total += (__int128)graph->weights[s] * layover_flow_cost(relaxations[s].flow);
-    for (int32_t m = relaxations->first_shared; m < ascent->multiplier_count; m++) {
+        total += (__int128)graph->weights[s] * layover_flow_cost(joints[s].flow);
+    for (int32_t m = joints->first_shared; m < ascent->multiplier_count; m++) {
         int64_t sum = 0;
         double mean = 0;
         for (int32_t s = 0; s < graph->scenario_count; s++) {
-            sum += graph->weights[s] * (int64_t)relaxations[s].multipliers[m];
-            mean += graph->weights[s] * relaxations[s].slope[m];
+            sum += graph->weights[s] * (int64_t)joints[s].multipliers[m];
+            mean += graph->weights[s] * joints[s].slope[m];
         }
         total -= max64(0, sum);
         for (int32_t s = 0; s < graph->scenario_count; s++)
-            relaxations[s].slope[m] -= mean / (double)graph->total_weight;
+            joints[s].slope[m] -= mean / (double)graph->total_weight;
     }
     return (int64_t)(total / graph->total_weight);
 }
@@ -129,7 +128,7 @@ static double turn(struct ascent *ascent, double share)
     double *direction = ascent->direction, length = 0;
     for (int32_t s = 0; s < graph->scenario_count; s++)
         for (int32_t m = 0; m < ascent->multiplier_count; m++, direction++) {
-            *direction += share * (ascent->relaxations[s].slope[m] - *direction);
+            *direction += share * (ascent->joints[s].slope[m] - *direction);
             length += graph->weights[s] * *direction * *direction;
         }
     return length / (double)graph->total_weight;
@@ -142,7 +141,7 @@ static void take_step(struct ascent *ascent, bool improved, double length)
     const double *direction = ascent->direction;
     for (int32_t s = 0; s < ascent->step.scenario_count; s++)
         for (int32_t m = 0; m < ascent->multiplier_count; m++, best++, direction++) {
-            double *multiplier = &ascent->relaxations[s].multipliers[m];
+            double *multiplier = &ascent->joints[s].multipliers[m];
             *best = improved ? *multiplier : *best;
             *multiplier = rint(fmax(-LARGEST_MULTIPLIER, fmin(LARGEST_MULTIPLIER, *best + length * *direction)));
         }
@@ -154,7 +153,7 @@ static layover_status ascend(struct ascent *ascent, int64_t upper_bound, struct 
     for (double aim = FIRST_AIM;;) {
         layover_status status = for_each_scenario(ascent, meter->budget.threads, solve_one, error);
         for (int32_t s = 0; s < ascent->step.scenario_count; s++)
-            result->infeasible |= ascent->relaxations[s].outcome == LAYOVER_INFEASIBLE;
+            result->infeasible |= ascent->joints[s].outcome == LAYOVER_INFEASIBLE;
         if (status != LAYOVER_OK || result->infeasible)
             return status;
         int64_t bound = evaluate(ascent);
@@ -193,8 +192,8 @@ static void ascent_free(struct ascent *ascent)
 {
     for (int32_t d = 0; d < ascent->depot_count; d++)
         graph_clear(&ascent->graphs[d]);
-    for (int32_t s = 0; ascent->relaxations && s < ascent->step.scenario_count; s++)
-        relaxation_free(&ascent->relaxations[s]);
+    for (int32_t s = 0; ascent->joints && s < ascent->step.scenario_count; s++)
+        joint_flow_free(&ascent->joints[s]);
     arena_free(&ascent->arena);
 }
 

@@ -15,7 +15,7 @@ struct charged_arc {
     int64_t cost;
 };
 
-struct relaxation {
+struct joint_flow {
     layover_flow *flow;
     struct charged_arc *arcs; /* the flow's first ones */
     int32_t arc_count;
@@ -29,7 +29,7 @@ struct relaxation {
 };
 
 /* Each leaves a failure in `error`. */
-void relaxation_build(struct relaxation *relaxation, const struct graph *graphs, int32_t depot_count, int32_t scenario);
+void joint_flow_build(struct joint_flow *joint, const struct graph *graphs, int32_t depot_count, int32_t scenario);
 /* The multipliers must be whole numbers. */
-void relaxation_solve(struct relaxation *relaxation);
-void relaxation_free(struct relaxation *relaxation);
+void joint_flow_solve(struct joint_flow *joint);
+void joint_flow_free(struct joint_flow *joint);

@@ -1,10 +1,10 @@
-#include "vsp/dynamic/relaxation.h"
+#include "vsp/dynamic/joint_flow.h"
 
 #include "base/error.h"
 
 /* Trip t's end is node 2t, and its start 2t + 1. The sink follows, and then each depot's line. */
 struct builder {
-    struct relaxation *relaxation;
+    struct joint_flow *joint;
     const struct graph *graph;
     int32_t sink;
     int32_t line_offset;      /* from the graph's line nodes to the flow's */
@@ -26,14 +26,12 @@ static int32_t multiplier_of(const struct builder *builder, int32_t node)
 
 static void add_arc(const struct builder *builder, int32_t from, int32_t to, int64_t cost, bool first_stage)
 {
-    struct relaxation *relaxation = builder->relaxation;
-    layover_flow_add_arc(relaxation->flow, flow_node(builder, from), flow_node(builder, to), LAYOVER_FLOW_UNLIMITED,
-                         cost);
-    relaxation->arcs[relaxation->arc_count++] =
-        (struct charged_arc){.refunded = multiplier_of(builder, from),
-                             .charged = multiplier_of(builder, to),
-                             .first_stage = first_stage ? relaxation->multiplier_count++ : 0,
-                             .cost = cost};
+    struct joint_flow *joint = builder->joint;
+    layover_flow_add_arc(joint->flow, flow_node(builder, from), flow_node(builder, to), LAYOVER_FLOW_UNLIMITED, cost);
+    joint->arcs[joint->arc_count++] = (struct charged_arc){.refunded = multiplier_of(builder, from),
+                                                           .charged = multiplier_of(builder, to),
+                                                           .first_stage = first_stage ? joint->multiplier_count++ : 0,
+                                                           .cost = cost};
 }
 
 static void add_job(const struct builder *builder, int32_t j, int32_t ready_s)
@@ -56,7 +54,7 @@ static void add_job(const struct builder *builder, int32_t j, int32_t ready_s)
 static void add_depot(struct builder *builder, int32_t scenario)
 {
     const struct graph *graph = builder->graph;
-    layover_flow *flow = builder->relaxation->flow;
+    layover_flow *flow = builder->joint->flow;
     for (int32_t node = graph->head; node < graph->sink; node++)
         builder->line_offset = layover_flow_add_node(flow) - node;
     for (int32_t node = graph->head; node < graph->sink; node++)
@@ -70,51 +68,51 @@ static void add_depot(struct builder *builder, int32_t scenario)
     builder->first_multiplier += graph->job_count;
 }
 
-void relaxation_build(struct relaxation *relaxation, const struct graph *graphs, int32_t depot_count, int32_t scenario)
+void joint_flow_build(struct joint_flow *joint, const struct graph *graphs, int32_t depot_count, int32_t scenario)
 {
     int64_t most_arcs = 0;
-    relaxation->first_shared = 1;
+    joint->first_shared = 1;
     for (int32_t d = 0; d < depot_count; d++) {
         most_arcs += graphs[d].link_count + 4 * (int64_t)graphs[d].job_count + 3;
-        relaxation->first_shared += graphs[d].job_count;
+        joint->first_shared += graphs[d].job_count;
     }
-    relaxation->multiplier_count = relaxation->first_shared;
-    struct builder builder = {relaxation, .sink = 2 * graphs->timetable.trip_count, .first_multiplier = 1};
-    if (layover_flow_new(builder.sink + 1, &relaxation->flow, &relaxation->error) != LAYOVER_OK)
+    joint->multiplier_count = joint->first_shared;
+    struct builder builder = {joint, .sink = 2 * graphs->timetable.trip_count, .first_multiplier = 1};
+    if (layover_flow_new(builder.sink + 1, &joint->flow, &joint->error) != LAYOVER_OK)
         return;
-    relaxation->arcs = ARENA_NEW(&relaxation->arena, struct charged_arc, most_arcs);
-    for (builder.graph = graphs; builder.graph < graphs + depot_count && relaxation->arcs; builder.graph++)
+    joint->arcs = ARENA_NEW(&joint->arena, struct charged_arc, most_arcs);
+    for (builder.graph = graphs; builder.graph < graphs + depot_count && joint->arcs; builder.graph++)
         add_depot(&builder, scenario);
-    relaxation->multipliers = ARENA_NEW(&relaxation->arena, double, relaxation->multiplier_count);
-    relaxation->slope = ARENA_NEW(&relaxation->arena, double, relaxation->multiplier_count);
-    if (relaxation->arena.failed)
-        error_set(&relaxation->error, LAYOVER_ERROR_MEMORY, "out of memory");
+    joint->multipliers = ARENA_NEW(&joint->arena, double, joint->multiplier_count);
+    joint->slope = ARENA_NEW(&joint->arena, double, joint->multiplier_count);
+    if (joint->arena.failed)
+        error_set(&joint->error, LAYOVER_ERROR_MEMORY, "out of memory");
 }
 
-void relaxation_solve(struct relaxation *relaxation)
+void joint_flow_solve(struct joint_flow *joint)
 {
-    const double *multipliers = relaxation->multipliers;
-    for (int32_t a = 0; a < relaxation->arc_count; a++) {
-        const struct charged_arc *arc = &relaxation->arcs[a];
+    const double *multipliers = joint->multipliers;
+    for (int32_t a = 0; a < joint->arc_count; a++) {
+        const struct charged_arc *arc = &joint->arcs[a];
         double charge = multipliers[arc->charged] - multipliers[arc->refunded] + multipliers[arc->first_stage];
-        layover_flow_set_cost(relaxation->flow, a, arc->cost + (int64_t)charge);
+        layover_flow_set_cost(joint->flow, a, arc->cost + (int64_t)charge);
     }
-    layover_flow_solve(relaxation->flow, NULL, &relaxation->outcome, &relaxation->error);
-    for (int32_t m = 0; m < relaxation->multiplier_count; m++)
-        relaxation->slope[m] = 0;
-    for (int32_t a = 0; a < relaxation->arc_count; a++) {
-        const struct charged_arc *arc = &relaxation->arcs[a];
-        if (layover_flow_amount(relaxation->flow, a) == 0)
+    layover_flow_solve(joint->flow, NULL, &joint->outcome, &joint->error);
+    for (int32_t m = 0; m < joint->multiplier_count; m++)
+        joint->slope[m] = 0;
+    for (int32_t a = 0; a < joint->arc_count; a++) {
+        const struct charged_arc *arc = &joint->arcs[a];
+        if (layover_flow_amount(joint->flow, a) == 0)
             continue;
-        relaxation->slope[arc->charged]++;
-        relaxation->slope[arc->refunded]--;
-        relaxation->slope[arc->first_stage]++;
+        joint->slope[arc->charged]++;
+        joint->slope[arc->refunded]--;
+        joint->slope[arc->first_stage]++;
     }
-    relaxation->slope[0] = 0;
+    joint->slope[0] = 0;
 }
 
-void relaxation_free(struct relaxation *relaxation)
+void joint_flow_free(struct joint_flow *joint)
 {
-    layover_flow_free(relaxation->flow);
-    arena_free(&relaxation->arena);
+    layover_flow_free(joint->flow);
+    arena_free(&joint->arena);
 }
