@@ -1,1 +1,2 @@
-cli_sources += files()
+cli_sources += files('blocks.c', 'budget.c', 'plan.c', 'summary.c')
+cli_commands += ['plan']
