@@ -146,10 +146,10 @@ static double value_along(const struct outcome *outcome, enum trade_off_axis axi
     return per_day(outcome, axis == AGAINST_CHANGES ? outcome->changes : outcome->vehicles);
 }
 
-/* A plan made with hindsight has no changes to count. */
+/* Buffers and hindsight draw up new blocks, so their changes say nothing of a day's radio calls. */
 static bool is_plotted(const struct outcome *policy, enum trade_off_axis axis)
 {
-    return axis == AGAINST_BUSES || policy->first->kind <= REPLAY_DYNAMIC;
+    return axis == AGAINST_BUSES || policy->first->kind <= REPLAY_STATIC || policy->first->kind == REPLAY_DYNAMIC;
 }
 
 /* The operator's blocks do not say which of them share a bus, so their peak stands for their fleet. */
@@ -160,11 +160,11 @@ static double policy_value(const struct outcome *policy, enum trade_off_axis axi
     return value_along(policy, axis);
 }
 
-/* The next point that differs only in the setting that moves it along this axis. */
-static const struct outcome *next_on_line(const struct tally *tally, int32_t point, enum trade_off_axis axis)
+/* The nearest point, onwards or backwards, that differs only in the setting that moves it along this axis. */
+static const struct outcome *neighbour(const struct tally *tally, int32_t point, int step, enum trade_off_axis axis)
 {
     const struct policy *own = &tally->trade_offs[point].first->policy;
-    for (int32_t n = point + 1; n < tally->trade_off_count; n++) {
+    for (int32_t n = point + step; n >= 0 && n < tally->trade_off_count; n += step) {
         const struct policy *other = &tally->trade_offs[n].first->policy;
         if (other->lead_time_s == own->lead_time_s &&
             (axis == AGAINST_CHANGES ? other->fleet == own->fleet : other->change_cost == own->change_cost))
@@ -173,10 +173,18 @@ static const struct outcome *next_on_line(const struct tally *tally, int32_t poi
     return NULL;
 }
 
+/* A point that lies on a line of the other chart only would crowd this one. */
+static bool is_shown(const struct tally *tally, int32_t point, enum trade_off_axis axis)
+{
+    enum trade_off_axis other = axis == AGAINST_CHANGES ? AGAINST_BUSES : AGAINST_CHANGES;
+    return neighbour(tally, point, 1, axis) || neighbour(tally, point, -1, axis) ||
+           !(neighbour(tally, point, 1, other) || neighbour(tally, point, -1, other));
+}
+
 static void put_trade_off_points(const struct plot *plot, const struct tally *tally, enum trade_off_axis axis)
 {
     for (int32_t n = 0; n < tally->trade_off_count; n++) {
-        const struct outcome *point = &tally->trade_offs[n], *next = next_on_line(tally, n, axis);
+        const struct outcome *point = &tally->trade_offs[n], *next = neighbour(tally, n, 1, axis);
         if (next)
             fprintf(plot->out, "<path class=\"link\" d=\"M%.1f %.1fL%.1f %.1f\"/>\n",
                     x_of(plot, value_along(point, axis)), y_of(plot, late_percent(point->starts)),
@@ -184,9 +192,11 @@ static void put_trade_off_points(const struct plot *plot, const struct tally *ta
     }
     for (int32_t n = 0; n < tally->trade_off_count; n++) {
         const struct outcome *point = &tally->trade_offs[n];
+        if (!is_shown(tally, n, axis))
+            continue;
         fprintf(plot->out,
-                "<g class=\"point\" transform=\"translate(%.1f %.1f)\"><circle r=\"7\"/>"
-                "<text y=\"3.2\" text-anchor=\"middle\">%d</text></g>\n",
+                "<g class=\"point\" transform=\"translate(%.1f %.1f)\"><circle r=\"3.5\"/>"
+                "<text x=\"6\" y=\"-7\">%d</text></g>\n",
                 x_of(plot, value_along(point, axis)), y_of(plot, late_percent(point->starts)), n + 1);
     }
 }

@@ -41,6 +41,15 @@ static void put_tile(const struct page *page, const char *heading, int decimals,
     fputs("</dd></div>\n", page->out);
 }
 
+static void put_uncovered_warning(const struct page *page, const struct outcome *policy)
+{
+    if (policy->uncovered > 0)
+        fprintf(
+            page->out,
+            "<p class=\"warning\">%s: %.1f trips a day get no bus, and are not counted among the late starts.</p>\n",
+            policy->name, per_day(policy, policy->uncovered));
+}
+
 static void put_headline(const struct page *page)
 {
     const struct outcome *subject = page->tally->subject;
@@ -67,17 +76,16 @@ static void put_headline(const struct page *page)
         fputs("<p class=\"warning\">No running times were recorded for these days, so every trip ran to the "
               "timetable. The figures say nothing about real traffic.</p>\n",
               page->out);
-    if (subject->uncovered > 0)
-        fprintf(page->out,
-                "<p class=\"warning\">%.1f trips a day found no bus. They are not among the late starts.</p>\n",
-                per_day(subject, subject->uncovered));
+    put_uncovered_warning(page, subject);
+    fputs("<p class=\"aside\">These are simulated days: see <a href=\"#limits\">what a replay cannot know</a>.</p>\n",
+          page->out);
 }
 
 static void put_policies(const struct page *page)
 {
     static const char *const meanings[] = {
         [REPLAY_FEED] = "The published blocks, run unchanged. Each counts as a bus, so compare the most out at once.",
-        [REPLAY_STATIC] = "Planned before the day, and run unchanged.",
+        [REPLAY_STATIC] = "Planned before the day, with any changes made then, and run as planned.",
         [REPLAY_BUFFER] = "A fixed plan with that much spare time after each trip.",
         [REPLAY_DYNAMIC] = "Re-planned through the day as delays become known.",
         [REPLAY_HINDSIGHT] = "Planned with the day's running times known beforehand. Nobody can run it.",
@@ -85,12 +93,16 @@ static void put_policies(const struct page *page)
     };
     fputs("<section><h2>The policies side by side</h2>\n", page->out);
     put_policy_table(page);
+    for (int32_t p = 0; p < page->tally->policy_count; p++)
+        if (&page->tally->policies[p] != page->tally->subject)
+            put_uncovered_warning(page, &page->tally->policies[p]);
     fputs("<dl class=\"terms\">\n", page->out);
     for (int32_t p = 0; p < page->tally->policy_count; p++) {
         const struct outcome *policy = &page->tally->policies[p];
         fprintf(page->out, "<dt>%s</dt><dd>%s</dd>\n", policy->name, meanings[policy->first->kind]);
     }
-    fputs("<dt>A change</dt><dd>A trip whose bus comes from another trip than its block says: one radio call.</dd>\n"
+    fputs("<dt>A change</dt><dd>A trip whose bus comes from another trip than its block says. During the day, a radio "
+          "call.</dd>\n"
           "<dt>Delay cost</dt><dd>Ten times the square of each start's minutes late, so long delays weigh most.</dd>\n"
           "</dl></section>\n",
           page->out);
@@ -182,7 +194,7 @@ static void put_limits(const struct page *page)
 {
     const struct tally *tally = page->tally;
     const struct policy *policy = subject_policy(page);
-    fputs("<section><h2>What a replay cannot know</h2>\n<ul>\n"
+    fputs("<section id=\"limits\"><h2>What a replay cannot know</h2>\n<ul>\n"
           "<li><b>Drivers.</b> Their hours, breaks, reliefs and route knowledge may rule out some changes.</li>\n"
           "<li><b>Traffic's answer.</b> A trip takes its recorded running time whenever it starts and whichever bus "
           "runs it. Empty runs take their planned time.</li>\n",
@@ -191,12 +203,14 @@ static void put_limits(const struct page *page)
             "<li><b>Trips without a record.</b> %.0f%% of these trips have a recorded running time. The others are "
             "taken to run to the timetable, which flatters every policy.</li>\n",
             tally->timetabled_trips ? 100.0 * tally->recorded_trips / tally->timetabled_trips : 0);
-    fprintf(page->out,
-            "<li><b>Whether advice is followed.</b> Here every change is carried out, with %g minutes' notice or "
-            "more, and every report from a bus arrives at once.</li>\n"
-            "<li><b>What dispatchers did.</b> Changes that they made by hand on those days are not in the unchanged "
-            "blocks.</li>\n",
-            policy->lead_time_s / 60.0);
+    fputs("<li><b>Whether advice is followed.</b> Here every report arrives at once, and every change is made, ",
+          page->out);
+    if (policy->lead_time_s)
+        fprintf(page->out, "with at least %g min of notice.</li>\n", policy->lead_time_s / 60.0);
+    else
+        fputs("even at the last moment.</li>\n", page->out);
+    fputs("<li><b>What dispatchers did.</b> Their own changes on those days are not in the unchanged blocks.</li>\n",
+          page->out);
     if (policy_foresight_s(policy) > 0)
         fprintf(
             page->out,

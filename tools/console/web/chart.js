@@ -69,7 +69,7 @@ export class Chart {
     this.rows = rows;
     const { painter } = this;
     const widest = Math.max(0, ...[...day.buses.values()].map((bus) => painter.measure(bus.name, painter.plain)));
-    this.labelWidth = Math.round(Math.min(200, Math.max(88, widest + 52)));
+    this.labelWidth = Math.round(Math.min(200, Math.max(88, widest + (this.options.finished ? 24 : 52))));
     this.sheet.style.height = `${AXIS_HEIGHT + rows.length * this.options.rowHeight}px`;
     this.redraw();
   }

@@ -24,6 +24,7 @@ import { nextLateness, startsLate } from "./day.js";
 
 export const AXIS_HEIGHT = 28;
 const JUST_CHANGED_S = 300;
+const DETAIL_PIXELS_AN_HOUR = 90; // below this, names and small delays would be clutter
 const COLOURS = /** @type {const} */ ([
   "surface", "band", "grid", "line", "text", "muted", "accent", "selected", "planned", "planned-text", "running",
   "running-text", "done", "done-text", "late", "late-done", "late-text", "late-ink", "danger", "danger-soft", "change",
@@ -44,6 +45,7 @@ export class Painter {
     /** @type {Map<string, number>} */
     this.widths = new Map();
     this.font = "";
+    this.detailed = true;
     /** Where a time lies on the canvas. @type {(time: number) => number} */
     this.x = () => 0;
   }
@@ -120,6 +122,7 @@ export class Painter {
     const scale = (width - labelWidth) / scene.span;
     this.x = (time) => Math.round(labelWidth + (time - scene.from) * scale);
     this.font = "";
+    this.detailed = scale * 3600 >= DETAIL_PIXELS_AN_HOUR;
     this.box(this.colour.surface, 0, 0, width, height);
 
     const first = Math.max(0, Math.floor(scrollTop / rowHeight));
@@ -243,18 +246,19 @@ export class Painter {
       this.box(this.hatch, due, top, right - due, height);
       right = due;
     }
-    if (trip.start - trip.plannedStart >= 60) {
+    if (startsLate(day, trip) || (this.detailed && trip.start - trip.plannedStart >= 60)) {
       const due = this.x(trip.plannedStart), line = startsLate(day, trip) ? colour["late-ink"] : colour.muted;
       this.box(line, due, top + height + 2, Math.max(1, this.x(trip.plannedEnd) - due - 1), 1);
       this.box(line, due, top + height, 1, 3);
     }
+    if (startsLate(day, trip) && !this.detailed) this.outline(colour["late-ink"], 1, [], bounds);
     if (!trip.bus) this.outline(ink, 1, [3, 2], bounds);
     if (trip.state === "cancelled") this.box(ink, left, top + (height >> 1), width, 1);
     if (!scene.finished && trip.state !== "done" && day.now - (day.movedAt.get(trip.id) ?? -Infinity) < JUST_CHANGED_S)
       this.outline(colour.change, 2, [], this.bounds(trip, top, height, 1));
     if (height >= 11) this.caption(scene, trip, ink, Math.max(left, scene.labelWidth) + 4, right - 3, top + height / 2);
     if (trip.changed) {
-      const y = top + height / 2, reach = Math.min(5, height / 2);
+      const y = top + height / 2, reach = this.detailed ? 5 : 3;
       for (const [paint, size] of /** @type {const} */ ([[colour.surface, reach + 1.5], [colour.change, reach]]))
         this.shape(paint, [left - size, y], [left, y - size], [left + size, y], [left, y + size]);
     }
@@ -274,7 +278,7 @@ export class Painter {
     if (right - x < 6) return;
     const late = startsLate(scene.day, trip) ? plusMinutes(trip.start - trip.plannedStart) : "";
     if (late) x += this.write(late, this.bold, ink, x, middle, right - x + 2) + 5;
-    if (x >= right) return;
+    if (x >= right || !this.detailed) return;
     const routeWidth = this.write(trip.route ?? "", late ? this.plain : this.bold, ink, x, middle, right - x);
     if (routeWidth) x += routeWidth + 5;
     if (right - x > 44) this.write(trip.to, this.plain, ink, x, middle, right - x);
