@@ -1,14 +1,16 @@
 // The left column: what needs a dispatcher now, and what has been changed.
-import { busName, startsLate } from "./day.js";
+import { busName, handovers, startsLate } from "./day.js";
 import { byId, make, refresh } from "./dom.js";
 import { counted, dateText, durationText, minuteText } from "./format.js";
 import { latenessTag, orderButton, plainButton, tag, tripLine } from "./parts.js";
 
 /** @import { Bus, Day, Decision, Trip } from "./day.js" */
+/** @import { Child } from "./dom.js" */
 /** @import { Desk } from "./parts.js" */
 
 const LOOK_AHEAD_S = 3600;
 const LONGEST_LIST = 40;
+const SETTLE_MS = 700;
 
 /** Each bus's trips that are about to start late, the soonest first. @param {Day} day */
 function lateRuns(day) {
@@ -18,27 +20,35 @@ function lateRuns(day) {
     .sort((a, b) => a[0].plannedStart - b[0].plannedStart);
 }
 
-/** @param {Day} day @param {Decision} decision */
-function movesText(day, decision) {
-  const buses = new Set(decision.moves.flatMap((move) => [move.from, move.to]));
-  const names = [...buses].flatMap((id) => (id ? [busName(day, id)] : []));
-  if (names.length === 0 || names.length > 3) return names.length ? counted(names.length, "bus", "buses") : "";
-  return `${names.length === 1 ? "Bus" : "Buses"} ${names.join(", ")}`;
+/** A decision in brief, or in full while the chart shows it. @param {Desk} desk @param {Day} day
+ * @param {Decision} decision @param {Child} heading */
+function decisionButton(desk, day, decision, heading) {
+  const open = desk.isShown(decision.number), all = handovers(day, decision);
+  const listed = open ? all : all.slice(0, decision.stands || decision.state === "proposed" ? 3 : 0);
+  const button = plainButton("show", () => desk.showDecision(decision.number),
+    make("span", { class: "line" }, heading, " ", gainTag(decision)),
+    make("span", { class: "reason" }, decision.reason),
+    listed.length > 0 && make("span", { class: "handovers" }, ...listed.flatMap(({ bus, first, count }) => [
+      bus ? make("b", {}, busName(day, bus)) : tag("danger", "No bus"),
+      tripLine(first, count > 1 && make("span", { class: "note" }, `${count} trips`)),
+    ])),
+    listed.length > 0 && all.length > listed.length &&
+      make("span", { class: "note" }, `And ${counted(all.length - listed.length, "more bus", "more buses")}`));
+  button.setAttribute("aria-expanded", String(open));
+  return button;
 }
 
 /** @param {Decision} decision */
 function gainTag(decision) {
-  return decision.gain >= 30 && tag("good", `saves ${Math.round(decision.gain / 60)} min`);
+  return decision.gain >= 30 && (decision.stands || decision.state === "proposed") &&
+    tag("good", `saves ${Math.round(decision.gain / 60)} min`);
 }
 
 /** @param {Desk} desk @param {Day} day @param {Decision} proposal */
 function proposalCard(desk, day, proposal) {
   const { number, expires } = proposal;
   return make("div", { "class": "card proposal", "data-key": `proposal ${number}` },
-    plainButton("show", () => desk.showDecision(number),
-      make("span", { class: "line" },
-        make("span", { class: "what" }, movesText(day, proposal)), " ", gainTag(proposal)),
-      make("span", { class: "reason" }, proposal.reason)),
+    decisionButton(desk, day, proposal, make("span", { class: "what" }, `Proposal ${number}`)),
     make("div", { class: "buttons" },
       orderButton(desk, "Accept", { type: "decision.accept", number }, "primary"),
       orderButton(desk, "Reject", { type: "decision.reject", number }),
@@ -83,12 +93,25 @@ function group(title, items, card) {
 
 /** @param {Day} day */
 function concerns(day) {
-  const proposals = [...day.decisions.values()].filter((decision) => decision.state === "proposed")
-    .sort((a, b) => (a.expires ?? 0) - (b.expires ?? 0));
+  const proposals = [...day.decisions.values()].filter((decision) => decision.state === "proposed");
   const uncovered = [...day.trips.values()].filter((trip) => trip.state === "uncovered" && trip.plannedEnd > day.now)
     .sort((a, b) => a.plannedStart - b.plannedStart);
   const late = lateRuns(day);
   return { proposals, uncovered, late, count: proposals.length + uncovered.length + late.length };
+}
+
+/** @type {number[]} */
+let listedProposals = [];
+let settling = 0;
+
+/** When a proposal goes, the next slides under the pointer; it takes no click at first. @param {number[]} numbers */
+function guardAgainstShift(numbers) {
+  const shifted = numbers.some((number, n) => n < listedProposals.length && listedProposals[n] !== number);
+  listedProposals = numbers;
+  if (!shifted) return;
+  byId("attention").classList.add("settling");
+  clearTimeout(settling);
+  settling = setTimeout(() => byId("attention").classList.remove("settling"), SETTLE_MS);
 }
 
 /** Around midnight two service days run at once. @param {Desk} desk @param {Day} day */
@@ -103,6 +126,7 @@ function otherDayCard(desk, day) {
 /** @param {Desk} desk @param {Day} day @param {Day[]} otherDays @returns {number} how many things need attention */
 export function showAttention(desk, day, otherDays) {
   const { proposals, uncovered, late, count } = concerns(day);
+  guardAgainstShift(proposals.map(({ number }) => number));
   refresh(byId("attention-count"), count > 0 && String(count));
   refresh(byId("attention-list"),
     ...otherDays.map((other) => otherDayCard(desk, other)),
@@ -124,12 +148,9 @@ function authorText({ kind, state, by }) {
 function logEntry(desk, day, decision) {
   const { number, stands } = decision;
   return make("div", { "class": stands ? "entry" : "entry void", "data-key": `entry ${number}` },
-    plainButton("show", () => desk.showDecision(number),
-      make("span", { class: "line" }, make("span", {}, minuteText(decision.made)), " ",
-        make("span", { class: "what" }, authorText(decision)), " ",
-        stands && (gainTag(decision) || make("span", { class: "note" }, movesText(day, decision)))),
-      make("span", { class: "reason" }, decision.reason)),
-    decision.canUndo && orderButton(desk, "Undo", { type: "decision.undo", number }));
+    decisionButton(desk, day, decision,
+      make("span", { class: "what" }, `${minuteText(decision.made)} · ${authorText(decision)}`)),
+    decision.canUndo && orderButton(desk, "Undo…", { type: "decision.undo", number }));
 }
 
 /** @param {Desk} desk @param {Day} day @param {number} length of the list @param {() => void} showMore */

@@ -3,7 +3,7 @@ import { startAccount } from "./account.js";
 import { listen } from "./api.js";
 import { showAttention, showLog } from "./attention.js";
 import { Chart } from "./chart.js";
-import { applyChange, applySummary, readDay } from "./day.js";
+import { applyChange, applySummary, handovers, readDay } from "./day.js";
 import { showDetails } from "./details.js";
 import { byId } from "./dom.js";
 import { counted } from "./format.js";
@@ -14,7 +14,7 @@ import { buildRows } from "./rows.js";
 import { chooseFilter } from "./search.js";
 
 /** @import { Pick } from "./chart.js" */
-/** @import { Change, Day, Snapshot, Trip } from "./day.js" */
+/** @import { Change, Day, Snapshot } from "./day.js" */
 /** @import { Status } from "./header.js" */
 /** @import { Desk } from "./parts.js" */
 
@@ -50,6 +50,7 @@ const desk = {
   order: (order) => {
     if (chart.day) giveOrder(chart.day, order);
   },
+  isShown: (number) => shown.decision === number,
   isLive: () => !shown.pastDay,
   isReachable: () => shown.status.link === "live",
 };
@@ -63,30 +64,18 @@ function liveDay() {
   return shown.liveDays.reduce((best, day) => (work(day) > work(best) ? day : best));
 }
 
-/** The trips that waiting proposals would move, by the bus that would get them. @param {Day} day */
-function proposedTrips(day) {
-  /** @type {Map<string, Trip[]>} */
-  const byBus = new Map();
-  for (const { state, moves } of day.decisions.values()) {
-    for (const move of state === "proposed" ? moves : []) {
-      const trip = day.trips.get(move.trip);
-      if (trip && move.to) byBus.set(move.to, [...byBus.get(move.to) ?? [], trip]);
-    }
-  }
-  return byBus;
-}
-
 /** @param {Day} day */
 function renderChart(day) {
-  const { filter, emphasis } = chooseFilter(day, {
-    query: search.value.trim(), onlyTrouble: onlyTrouble.checked, decision: day.decisions.get(shown.decision),
-  });
-  const rows = buildRows(day, filter);
+  const decision = day.decisions.get(shown.decision);
+  const { filter, emphasis } = chooseFilter(day, search.value.trim(), onlyTrouble.checked, decision);
+  const rows = buildRows(day, filter, decision?.state === "proposed" ? decision : undefined);
   const found = filter ? `${rows.filter((row) => row.bus).length} of ${counted(day.buses.size, "bus", "buses")}` : "";
   if (byId("found").textContent !== found) byId("found").textContent = found;
   byId("show-all").hidden = !filter;
+  byId("now").setAttribute("aria-pressed", String(chart.following));
   chart.emphasis = emphasis;
-  chart.proposed = proposedTrips(day);
+  chart.proposed = new Set([...day.decisions.values()].filter(({ state }) => state === "proposed")
+    .flatMap((proposal) => handovers(day, proposal).map(({ first }) => first.id)));
   chart.show(day, rows);
 }
 
@@ -127,13 +116,15 @@ function pick(chosen) {
   chart.reveal();
 }
 
-/** Narrows the chart to the buses that a decision touches. @param {number} number */
+/** Narrows the chart to the buses that a decision touches, or widens it again. @param {number} number */
 function showDecision(number) {
-  const day = chart.day, moves = day?.decisions.get(number)?.moves ?? [];
-  const [first] = moves.flatMap((move) => day?.trips.get(move.trip) ?? []).sort((a, b) => a.start - b.start);
-  if (!first) return;
-  shown.decision = number;
-  pick({ trip: first.id });
+  const { day } = chart, decision = day?.decisions.get(number);
+  if (!day || !decision) return;
+  shown.decision = shown.decision === number ? 0 : number;
+  chart.pick = {};
+  render();
+  const [earliest] = handovers(day, decision);
+  if (shown.decision && earliest) chart.revealTime(earliest.first);
 }
 
 /** @param {string} kind "live" or "past" @param {string} date */

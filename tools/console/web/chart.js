@@ -37,10 +37,10 @@ export class Chart {
     this.pick = {};
     /** @type {((trip: Trip) => boolean) | null} */
     this.emphasis = null;
-    /** @type {Map<string, Trip[]>} */
-    this.proposed = new Map();
+    /** @type {Set<string>} */
+    this.proposed = new Set();
     this.from = 0;
-    this.span = frame.clientWidth > 1200 ? 4 * 3600 : 3 * 3600;
+    this.span = frame.clientWidth > 1200 ? 3.5 * 3600 : 2.5 * 3600;
     this.labelWidth = 96;
     this.following = !options.finished;
     this.drawDue = false;
@@ -143,7 +143,7 @@ export class Chart {
 
   pickedRow() {
     const trip = this.pickedTrip();
-    if (trip) return this.rows.findIndex((row) => (row.bus ? row.bus.id === trip.bus : row.trips.includes(trip)));
+    if (trip) return this.rows.findIndex((row) => row.kind !== "proposal" && row.trips.includes(trip));
     return this.pick.bus === undefined ? -1 : this.rows.findIndex((row) => row.bus?.id === this.pick.bus);
   }
 
@@ -154,9 +154,14 @@ export class Chart {
       const lowest = AXIS_HEIGHT + (row + 2) * rowHeight - scroller.clientHeight;
       scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, lowest), (row - 1) * rowHeight);
     }
-    if (trip && (trip.end < this.from + 0.05 * this.span || trip.start > this.from + 0.9 * this.span))
-      this.look(trip.start - 0.4 * this.span, this.span);
+    if (trip) this.revealTime(trip);
     this.redraw();
+  }
+
+  /** @param {Trip} trip */
+  revealTime(trip) {
+    if (trip.end < this.from + 0.05 * this.span || trip.start > this.from + 0.9 * this.span)
+      this.look(trip.start - 0.4 * this.span, this.span);
   }
 
   /** @param {Row | undefined} row @param {Trip | undefined} trip */
@@ -231,7 +236,7 @@ export class Chart {
   /** The nearest trip in time, on a row so many further down. @param {number} steps */
   stepRows(steps) {
     const current = this.rows[this.pickedRow()], trip = this.pickedTrip();
-    const rows = this.rows.filter((row) => row.kind !== "depot");
+    const rows = this.rows.filter((row) => row.kind === "bus" || row.kind === "unserved");
     const row = current ? rows[Math.min(Math.max(rows.indexOf(current) + steps, 0), rows.length - 1)] : rows[0];
     if (!row) return;
     const time = trip ? (trip.start + trip.end) / 2 : this.from + PRESENT_AT * this.span;

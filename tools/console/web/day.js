@@ -16,14 +16,15 @@ import { counted, latenessText, minuteText, parseTime } from "./format.js";
  * @property {Map<string, Trip>} trips
  * @property {Map<string, Bus>} buses
  * @property {Map<number, Decision>} decisions
- * @property {Map<string, number>} movedAt when a decision last moved each trip
+ * @property {Map<string, number>} movedAt when each trip was last the first that a bus took over
  * @property {Figures} figures
  * @property {Figures} unchanged
  */
 /**
  * @typedef {Record<"trip_id" | "scheduled_departure" | "scheduled_arrival" | "from_name" | "to_name" | "departure" |
- *   "arrival", string> & Record<"route_name" | "headsign" | "baseline_fleet_id" | "fleet_id" | "depot_id" | "leave" |
- *   "home" | "reason", string | null> & {state: "planned" | "running" | "done" | "cancelled" | "uncovered",
+ *   "arrival", string> & Record<"route_id" | "route_name" | "headsign" | "baseline_fleet_id" | "fleet_id" |
+ *   "depot_id" | "leave" | "home" | "reason", string | null> &
+ *   {state: "planned" | "running" | "done" | "cancelled" | "uncovered",
  *   delay_s: number | null, flags: string[]}} TripRecord
  * @typedef {{number: number, kind: string, state: string, time: string, expires: string | null, reason: string,
  *   by: string | null, gain_s: number, can_undo: boolean,
@@ -41,6 +42,7 @@ export function readTrip(record) {
     id: record.trip_id,
     state: record.state,
     route: record.route_name,
+    routeId: record.route_id,
     headsign: record.headsign,
     from: record.from_name,
     to: record.to_name,
@@ -75,6 +77,23 @@ function readDecision({ number, kind, state, time, expires, reason, by, gain_s: 
   };
 }
 
+/**
+ * What there is to tell drivers: for each bus that gets trips, the first of them and how many follow. A bus of null
+ * stands for the trips that lose theirs.
+ * @param {Day} day @param {Decision} decision
+ */
+export function handovers(day, decision) {
+  /** @type {Map<string | null, {bus: string | null, first: Trip, count: number}>} */
+  const byBus = new Map();
+  for (const move of decision.moves) {
+    const trip = day.trips.get(move.trip), known = byBus.get(move.to);
+    if (!trip) continue;
+    const first = known && known.first.plannedStart <= trip.plannedStart ? known.first : trip;
+    byBus.set(move.to, { bus: move.to, first, count: (known?.count ?? 0) + 1 });
+  }
+  return [...byBus.values()].sort((a, b) => a.first.plannedStart - b.first.plannedStart);
+}
+
 /** @param {Day} day */
 function listDuties(day) {
   for (const bus of day.buses.values()) bus.trips = [];
@@ -99,7 +118,7 @@ export function applyChange(day, change) {
     const before = day.decisions.get(decision.number);
     day.decisions.set(decision.number, decision);
     if (decision.stands !== (before?.stands ?? false))
-      for (const move of decision.moves) day.movedAt.set(move.trip, before ? day.now : decision.made);
+      for (const { first } of handovers(day, decision)) day.movedAt.set(first.id, before ? day.now : decision.made);
   }
   listDuties(day);
 }

@@ -1,7 +1,7 @@
 // The right column: the chosen trip, its bus, and what a dispatcher can do with them.
 import { busName, stateText } from "./day.js";
 import { button, byId, make, refresh } from "./dom.js";
-import { durationText, latenessText, minuteText } from "./format.js";
+import { durationText, latenessText, minuteText, plusMinutes } from "./format.js";
 import { factList, latenessTag, orderButton, plainButton, tag, tripLine } from "./parts.js";
 
 /** @import { Pick } from "./chart.js" */
@@ -10,11 +10,11 @@ import { factList, latenessTag, orderButton, plainButton, tag, tripLine } from "
 
 /** @param {Day} day @param {string} stop @param {number} planned @param {number | null} time @param {boolean} seen */
 function call(day, stop, planned, time, seen) {
-  const lateness = (time ?? planned) - planned;
+  const lateness = (time ?? planned) - planned, differs = Math.abs(lateness) >= 30;
   return make("span", {}, stop,
-    make("span", { class: "note" }, `Timetable ${minuteText(planned)}`,
-      time !== null && `, ${seen ? "reported" : "expected"} ${minuteText(time)} `,
-      Math.abs(lateness) >= 30 && tag(lateness > day.tolerance ? "late" : "quiet", latenessText(lateness))));
+    make("span", { class: "note" }, minuteText(planned),
+      time !== null && (seen || differs) && `, ${seen ? "reported" : "expected"} ${minuteText(time)} `,
+      differs && lateness > 0 && tag(lateness > day.tolerance ? "late" : "quiet", plusMinutes(lateness))));
 }
 
 /** @param {Trip} trip */
@@ -27,7 +27,7 @@ function approachText({ leave, start, fromDepot }) {
 function tripActions(desk, { id, state, pinned, depot }) {
   const open = state === "planned" || state === "uncovered";
   return make("div", { class: "buttons" },
-    open && orderButton(desk, "Pin to a bus…", { type: "trip.pin", trip_id: id }),
+    open && orderButton(desk, "Pin…", { type: "trip.pin", trip_id: id }),
     open && pinned && orderButton(desk, "Unpin…", { type: "trip.unpin", trip_id: id }),
     state === "planned" && orderButton(desk, "Swap…", { type: "vehicle.swap", trip_id: id }),
     state === "uncovered" && orderButton(desk, "Add a spare…", { type: "vehicle.add", depot_id: depot }),
@@ -40,6 +40,7 @@ function tripSection(desk, day, trip) {
   const { bus, baselineBus } = trip;
   const why = [...day.decisions.values()].reverse().find((decision) =>
     decision.stands && decision.moves.some((move) => move.trip === trip.id));
+  const reason = trip.reason ?? (why && `${minuteText(why.made)}: ${why.reason}`);
   return make("section", { "data-key": "trip" },
     button("✕", "close", () => desk.pick({}), { "class": "close", "aria-label": "Close the details" }),
     make("h2", {}, trip.route && `Route ${trip.route} `, `${trip.route ? "to" : "To"} ${trip.headsign ?? trip.to}`),
@@ -52,9 +53,9 @@ function tripSection(desk, day, trip) {
       ["Report", trip.delay !== null && `${latenessText(trip.delay)}${trip.stale ? " (stale)" : ""}`],
       ["Before", bus && approachText(trip)],
       ["After", trip.home !== null && `Back in the depot at ${minuteText(trip.home)}`],
-      ["Why", trip.reason ?? why?.reason],
     ]),
-    tripActions(desk, trip));
+    tripActions(desk, trip),
+    reason && make("p", { class: "why" }, reason));
 }
 
 /** @param {Desk} desk @param {Day} day @param {Bus} bus @param {Trip | undefined} chosen */
@@ -74,7 +75,7 @@ function busSection(desk, day, bus, chosen) {
     make("p", { class: "note" }, `Depot ${bus.depot}`, bus.name !== bus.id && ` · planned as ${bus.id}`),
     make("div", { class: "buttons" },
       bus.out ? orderButton(desk, "Back in service…", { type: "vehicle.in", vehicle_id: bus.id })
-        : orderButton(desk, "Report a breakdown…", { type: "vehicle.out", vehicle_id: bus.id }, "risky"),
+        : orderButton(desk, "Breakdown…", { type: "vehicle.out", vehicle_id: bus.id }, "risky"),
       orderButton(desk, "Add a spare…", { type: "vehicle.add", depot_id: bus.depot })),
     make("div", { "class": "duty", "role": "group", "aria-label": "Its trips" }, ...duty));
 }

@@ -30,7 +30,7 @@ function wording(day, order) {
   return {
     "trip.pin": [`Pin ${name}`, "No re-plan will take it from that bus.", "Pin it"],
     "trip.unpin": [`Unpin ${name}`, "Re-plans may give it to another bus again.", "Unpin it"],
-    "vehicle.swap": [`Swap bus ${bus}`, `The two buses exchange their work from ${name} on.`, "Swap them"],
+    "vehicle.swap": [`Swap bus ${bus}`, `The two buses exchange their work, starting with ${name}.`, "Swap them"],
     "trip.cancel": [`Cancel ${name}`, "It will not run. You can restore it.", "Cancel the trip"],
     "trip.restore": [`Restore ${name}`, "It will run after all.", "Restore it"],
     "vehicle.out": [`Bus ${bus} has broken down`, "Other buses take over its trips.", "Take it out of service"],

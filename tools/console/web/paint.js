@@ -19,7 +19,7 @@ import { nextLateness, startsLate } from "./day.js";
  * @property {Row | undefined} selectedRow
  * @property {Trip | undefined} selectedTrip
  * @property {((trip: Trip) => boolean) | null} emphasis the other trips fade
- * @property {Map<string, Trip[]>} proposed by the bus that would get them
+ * @property {Set<string>} proposed the trips at which waiting proposals start
  */
 
 export const AXIS_HEIGHT = 28;
@@ -28,6 +28,7 @@ const DETAIL_PIXELS_AN_HOUR = 90; // below this, names and small delays would be
 const COLOURS = /** @type {const} */ ([
   "surface", "band", "grid", "line", "text", "muted", "accent", "selected", "planned", "planned-text", "running",
   "running-text", "done", "done-text", "late", "late-done", "late-text", "late-ink", "danger", "danger-soft", "change",
+  "change-soft",
 ]);
 
 /** Holds the canvas and the style sheet's colours; make a new one when those change. */
@@ -147,7 +148,8 @@ export class Painter {
     for (const time of ticks) {
       const text = minuteText(time), font = time % 3600 ? this.plain : this.bold;
       const left = this.x(time) - this.measure(text, font) / 2;
-      if (left > scene.labelWidth && (scene.finished || Math.abs(this.x(time) - now) > 42))
+      if (left > scene.labelWidth && this.x(time) < scene.width - 18 &&
+          (scene.finished || Math.abs(this.x(time) - now) > 42))
         this.write(text, font, time % 3600 ? colour.muted : colour.text, left, middle);
     }
     if (!scene.finished && now >= scene.labelWidth) {
@@ -156,7 +158,10 @@ export class Painter {
       this.box(colour.text, now, 5, 1, AXIS_HEIGHT);
       this.write(text, this.bold, colour.surface, now - half, middle);
     }
-    this.write("Bus", this.plain, colour.muted, 12, middle);
+    // Once its heading has scrolled away, the corner says which depot this is.
+    const above = scene.rows.slice(0, Math.floor(scene.scrollTop / scene.rowHeight));
+    const depot = above.reverse().find((row) => row.kind === "depot");
+    this.write(depot?.label ?? "Bus", this.plain, colour.muted, 12, middle, scene.labelWidth - 14);
     this.box(colour.line, 0, AXIS_HEIGHT - 1, scene.width, 1);
   }
 
@@ -177,14 +182,23 @@ export class Painter {
     if (row.bus) row.trips.forEach((trip, n) => this.between(row.trips[n - 1], trip, barTop + barHeight / 2));
     for (const trip of row.trips.filter(inView)) {
       this.pen.globalAlpha = !scene.emphasis || scene.emphasis(trip) ? 1 : 0.35;
-      this.trip(scene, trip, barTop, barHeight);
+      if (row.kind === "proposal") this.proposedTrip(scene, trip, barTop, barHeight);
+      else this.trip(scene, trip, barTop, barHeight);
     }
     this.pen.globalAlpha = 1;
-    for (const trip of (row.bus && scene.proposed.get(row.bus.id)) ?? [])
-      this.outline(this.colour.change, 2, [4, 3], this.bounds(trip, barTop, barHeight, 2));
     if (scene.selectedTrip && row === scene.selectedRow)
       this.outline(this.colour.text, 2, [], this.bounds(scene.selectedTrip, barTop, barHeight, 3));
     this.label(scene, row, top);
+  }
+
+  /** At its timetabled times. @param {Scene} scene @param {Trip} trip @param {number} top @param {number} height */
+  proposedTrip(scene, trip, top, height) {
+    const { change, "change-soft": soft } = this.colour;
+    const due = { ...trip, start: trip.plannedStart, end: trip.plannedEnd, changed: false };
+    const bounds = this.bounds(due, top, height, 0), [left, , width] = bounds;
+    this.box(soft, left, top, width, height);
+    this.outline(change, 1, [], bounds);
+    this.caption(scene, due, change, Math.max(left, scene.labelWidth) + 4, left + width - 3, top + height / 2);
   }
 
   /** @param {Trip} trip @param {number} top @param {number} height @param {number} margin */
@@ -256,6 +270,7 @@ export class Painter {
     if (trip.state === "cancelled") this.box(ink, left, top + (height >> 1), width, 1);
     if (!scene.finished && trip.state !== "done" && day.now - (day.movedAt.get(trip.id) ?? -Infinity) < JUST_CHANGED_S)
       this.outline(colour.change, 2, [], this.bounds(trip, top, height, 1));
+    if (scene.proposed.has(trip.id)) this.outline(colour.change, 2, [4, 2], this.bounds(trip, top, height, 1));
     if (height >= 11) this.caption(scene, trip, ink, Math.max(left, scene.labelWidth) + 4, right - 3, top + height / 2);
     if (trip.changed) {
       const y = top + height / 2, reach = this.detailed ? 5 : 3;
@@ -281,7 +296,9 @@ export class Painter {
     if (x >= right || !this.detailed) return;
     const routeWidth = this.write(trip.route ?? "", late ? this.plain : this.bold, ink, x, middle, right - x);
     if (routeWidth) x += routeWidth + 5;
-    if (right - x > 44) this.write(trip.to, this.plain, ink, x, middle, right - x);
+    const worthNaming = right - x > 76 || this.measure(trip.to, this.plain) <= right - x;
+    if (worthNaming && (scene.finished || trip.state !== "done"))
+      this.write(trip.to, this.plain, ink, x, middle, right - x);
   }
 }
 

@@ -11,6 +11,7 @@ import { minuteText, plusMinutes } from "./format.js";
  * @typedef {object} Desk
  * @property {(pick: Pick) => void} pick
  * @property {(number: number) => void} showDecision
+ * @property {(number: number) => boolean} isShown whether the chart is narrowed to that decision
  * @property {(date: string) => void} showLiveDay
  * @property {(order: Order) => void} order
  * @property {() => boolean} isLive false on a past day, which takes no orders
@@ -46,7 +47,8 @@ export function factList(facts) {
 export function orderButton(desk, label, order, style) {
   return desk.isLive() && make("button", {
     "type": "button", "class": style, "data-key": JSON.stringify(order), "disabled": !desk.isReachable(),
-    "click": () => desk.order(order),
+    // The second half of a double click would land on whatever has moved up.
+    "click": (event) => event instanceof UIEvent && event.detail < 2 && desk.order(order),
   }, label);
 }
 

@@ -1,10 +1,10 @@
 // The chart's rows: each depot's heading, its trips that have no bus, then its buses.
 import { counted, naturalOrder } from "./format.js";
 
-/** @import { Bus, Day, Trip } from "./day.js" */
+/** @import { Bus, Day, Decision, Trip } from "./day.js" */
 /**
  * @typedef {object} Row
- * @property {"depot" | "unserved" | "bus"} kind
+ * @property {"depot" | "unserved" | "bus" | "proposal"} kind
  * @property {string} label
  * @property {string} note
  * @property {Trip[]} trips in running order
@@ -32,8 +32,21 @@ function fleetNote(buses) {
     .filter(Boolean).join(" · ");
 }
 
-/** @param {Day} day @param {RowFilter | null} filter @returns {Row[]} */
-export function buildRows(day, filter) {
+/**
+ * A bus's row, and below it what the bus has yet to start if `proposal` is accepted.
+ * @param {Day} day @param {Bus} bus @param {Decision | undefined} proposal @returns {Row[]}
+ */
+function busRows(day, bus, proposal) {
+  /** @type {Row} */
+  const row = { kind: "bus", label: bus.name, note: "", trips: bus.trips, bus };
+  if (!proposal) return [row];
+  const kept = bus.trips.filter((trip) => trip.state === "planned" && !proposal.moves.some((m) => m.trip === trip.id));
+  const gained = proposal.moves.flatMap((move) => (move.to === bus.id && day.trips.get(move.trip)) || []);
+  return [row, { kind: "proposal", label: "↳ proposed", note: "", trips: [...kept, ...gained] }];
+}
+
+/** @param {Day} day @param {RowFilter | null} filter @param {Decision} [proposal] @returns {Row[]} */
+export function buildRows(day, filter, proposal) {
   const unserved = [...day.trips.values()].filter((trip) => !trip.bus && (!filter || filter.trip(trip)));
   const fleet = [...day.buses.values()].sort((a, b) => naturalOrder(a.name, b.name));
   const depots = new Set([...day.depots, ...unserved.map((trip) => trip.depot)]);
@@ -44,7 +57,7 @@ export function buildRows(day, filter) {
     const rows = [
       ...unservedRows(own.filter((trip) => trip.state !== "cancelled"), "No bus"),
       ...buses.filter((bus) => !filter || filter.bus(bus) || bus.trips.some(filter.trip))
-        .map((bus) => /** @type {Row} */ ({ kind: "bus", label: bus.name, note: "", trips: bus.trips, bus })),
+        .flatMap((bus) => busRows(day, bus, proposal)),
       ...unservedRows(own.filter((trip) => trip.state === "cancelled"), "Cancelled"),
     ];
     /** @type {Row} */

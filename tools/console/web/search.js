@@ -18,8 +18,8 @@ function searchFilter(day, query) {
       (!field || field === name) && texts.some((text) => text !== null && fits(text.toLowerCase()));
     return {
       bus: (bus) => has("bus", bus.name, bus.id),
-      trip: (trip) =>
-        has("route", trip.route) || has("trip", trip.id) || has("stop", trip.from, trip.to, trip.headsign),
+      trip: (trip) => has("route", trip.route, trip.routeId) || has("trip", trip.id) ||
+        has("stop", trip.from, trip.to, trip.headsign),
     };
   };
   const exact = filterBy((text) => text === rest);
@@ -43,11 +43,11 @@ function decisionFilter({ moves }) {
 }
 
 /**
- * @param {Day} day @param {{query: string, onlyTrouble: boolean, decision: Decision | undefined}} wish
+ * @param {Day} day @param {string} query @param {boolean} onlyTrouble @param {Decision | undefined} decision
  * @returns {{filter: RowFilter | null, emphasis: ((trip: Trip) => boolean) | null}}
  */
-export function chooseFilter(day, { query, onlyTrouble, decision }) {
-  if (decision) return { filter: decisionFilter(decision), emphasis: null };
+export function chooseFilter(day, query, onlyTrouble, decision) {
+  if (decision?.moves.length) return { filter: decisionFilter(decision), emphasis: null };
   if (!query) return { filter: onlyTrouble ? troubleFilter(day) : null, emphasis: null };
   const filter = searchFilter(day, query.toLowerCase());
   const buses = new Set([...day.buses.values()].filter(filter.bus).map((bus) => bus.id));
