@@ -243,7 +243,7 @@ def test_a_stop_named_in_markup_shows_as_text(tmp_path, page):
         page.open(console)
         page.find_trip("1")
         canvas = page.driver.find_element(By.TAG_NAME, "canvas")
-        ActionChains(page.driver).move_to_element_with_offset(canvas, -150, 68 - canvas.size["height"] // 2).perform()
+        ActionChains(page.driver).move_to_element_with_offset(canvas, -60, 68 - canvas.size["height"] // 2).perform()
         page.shows(".chart-tip", MARKUP)
         page.click("#details", "Cancel trip")
         page.shows("#dialog", "if you confirm")
