@@ -29,6 +29,7 @@ void call_free(struct service *service, struct call *call)
         zmq_msg_close(&call->envelope[f]);
     call_forget_results(call);
     request_free(&call->request);
+    names_free(&call->texts);
     free(call->client);
     free(call);
 }

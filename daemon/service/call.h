@@ -21,6 +21,7 @@ struct call {
     enum client_role role;
     char *client; /* the name of its key, or NULL */
     struct request request;
+    struct names texts;
     struct update_result *results; /* once its updates have been tried */
     double waiting_since_s;        /* for its present stage, as monotonic_seconds; 0 before it has waited */
     int64_t awaited_commit;

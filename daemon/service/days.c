@@ -122,6 +122,7 @@ static void close_day(struct service *service, int32_t index)
     publisher_day_closed(service, day);
     memmove(&days->open[index], &days->open[index + 1], (size_t)(--days->count - index) * sizeof *days->open);
     day_free(day);
+    service->commits.prune_due = true;
     /* A day's worth of small allocations would otherwise stay with the process. */
     malloc_trim(0);
 }

@@ -63,6 +63,17 @@ static bool admit(struct service *service, struct call *call, zmq_msg_t *body, b
     return false;
 }
 
+/* `by` is only the sender's word, so the name of its key goes in front. */
+static void sign_updates(struct call *call)
+{
+    for (int32_t u = 0; call->client && u < call->request.update_count; u++) {
+        struct event *event = &call->request.updates[u].event;
+        char *by = event->by ? must_format("%s: %s", call->client, event->by) : NULL;
+        event->by = by ? names_keep(&call->texts, by) : call->client;
+        free(by);
+    }
+}
+
 /* False if the socket is empty. *call is NULL if the message was refused. */
 static bool receive(struct service *service, void *socket, struct call **call)
 {
@@ -78,7 +89,9 @@ static bool receive(struct service *service, void *socket, struct call **call)
     service->tally.messages++;
     service->inbox.held_calls++;
     service->inbox.held_bytes += (*call)->bytes;
-    if (!admit(service, *call, &body, well_framed))
+    if (admit(service, *call, &body, well_framed))
+        sign_updates(*call);
+    else
         *call = NULL;
     zmq_msg_close(&body);
     return true;

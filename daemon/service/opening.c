@@ -8,6 +8,7 @@
 #include "base/parallel.h"
 #include "formats/files/source.h"
 #include "formats/files/times.h"
+#include "service/deadline.h"
 #include "service/log.h"
 #include "store/imports.h"
 
@@ -126,11 +127,6 @@ static struct scenarios *build_scenarios(struct sources *sources, const struct n
     return scenarios;
 }
 
-static bool is_stopping(void *opening)
-{
-    return *((struct opening *)opening)->stopping;
-}
-
 /* Most days repeat an earlier one, whose first plan saves solving again. */
 static bool find_first_plan(struct sources *sources, struct day_start *start, layover_error *error)
 {
@@ -144,11 +140,12 @@ static bool find_first_plan(struct sources *sources, struct day_start *start, la
         day_start_free(&like);
         return true;
     }
-    layover_budget budget = LAYOVER_INIT(
-        layover_budget, .seed = (uint64_t)start->policy.seed, .threads = threads ? threads : parallel_processors(),
-        .time_limit_ms = FIRST_PLAN_LIMIT_MS, .should_stop = is_stopping, .context = sources->opening);
+    struct deadline deadline;
+    layover_budget budget =
+        deadline_budget(&deadline, FIRST_PLAN_LIMIT_MS, sources->opening->stopping, start->policy.seed);
+    budget.threads = threads ? threads : parallel_processors();
     start->first = first_plan(start->network, &start->policy, &budget, error);
-    return start->first && (!is_stopping(sources->opening) || refuse(error, "the daemon is stopping"));
+    return start->first && (!*sources->opening->stopping || refuse(error, "the daemon is stopping"));
 }
 
 /* The first start on a database has someone watching, and must not hide a broken file behind an alarm. */

@@ -5,6 +5,7 @@
 #include "base/meter.h"
 #include "dispatch/memory.h"
 #include "dispatch/replan.h"
+#include "service/deadline.h"
 #include "service/service.h"
 
 enum {
@@ -20,7 +21,7 @@ struct replan_job {
     int32_t depot;
     int64_t snapshot_position;
     int32_t snapshot_s;
-    layover_budget budget;
+    int32_t allowed_ms, seed;
     _Atomic double started_s; /* 0 while it is queued */
     double seconds;
     atomic_bool abandoned; /* it is off the list, and frees itself */
@@ -32,17 +33,14 @@ void replans_init(struct replans *replans)
     TAILQ_INIT(&replans->under_way);
 }
 
-static bool is_abandoned(void *job)
-{
-    return ((struct replan_job *)job)->abandoned;
-}
-
 static void solve(struct job *job)
 {
     struct replan_job *own = (struct replan_job *)job;
+    struct deadline deadline;
+    layover_budget budget = deadline_budget(&deadline, own->allowed_ms, &own->abandoned, own->seed);
     own->started_s = monotonic_seconds();
     if (!own->abandoned)
-        replan_solve(own->replan, &own->budget);
+        replan_solve(own->replan, &budget);
     own->seconds = monotonic_seconds() - own->started_s;
 }
 
@@ -117,10 +115,8 @@ static void submit(struct service *service, struct day *day, struct replan *repl
                                .depot = replan_depot(replan),
                                .snapshot_position = day->position,
                                .snapshot_s = dispatch_now_s(day->working),
-                               .budget =
-                                   LAYOVER_INIT(layover_budget, .seed = (uint64_t)dispatch_policy(day->working)->seed,
-                                                .time_limit_ms = service->settings->service.solve_deadline_ms,
-                                                .should_stop = is_abandoned, .context = job)};
+                               .allowed_ms = service->settings->service.solve_deadline_ms,
+                               .seed = dispatch_policy(day->working)->seed};
     TAILQ_INSERT_TAIL(&service->replans.under_way, job, link);
     workers_submit(service->workers, LANE_REPLAN, &job->job);
 }
@@ -190,7 +186,7 @@ void replans_watch(struct service *service)
     struct replan_job *job;
     TAILQ_FOREACH(job, &service->replans.under_way, link)
     {
-        double started_s = job->started_s, allowed_s = 2 * (double)job->budget.time_limit_ms / 1000 + GRACE_S;
+        double started_s = job->started_s, allowed_s = 2 * (double)job->allowed_ms / 1000 + GRACE_S;
         if (!job->solved && started_s > 0 && monotonic_seconds() - started_s > allowed_s) {
             give_up_on(service, job);
             return;

@@ -22,11 +22,6 @@ void service_wake_in(struct service *service, double seconds)
     service->wake_s = fmin(service->wake_s, monotonic_seconds() + seconds);
 }
 
-bool service_is_stopping(void *stopping)
-{
-    return *(atomic_bool *)stopping;
-}
-
 static void begin_closing(struct service *service)
 {
     service->phase = PHASE_CLOSING;

@@ -71,6 +71,3 @@ static inline bool storage_is_failing(const struct service *service)
 {
     return service->alarms.messages[ALARM_STORAGE] != NULL;
 }
-
-/* For a layover_budget whose context is service->stopping. */
-bool service_is_stopping(void *stopping);

@@ -17,6 +17,11 @@ struct solve_job {
     struct writer reply;
 };
 
+static bool is_stopping(void *stopping)
+{
+    return *(atomic_bool *)stopping;
+}
+
 static enum error_code code_of(layover_status status)
 {
     if (status == LAYOVER_ERROR_INPUT)
@@ -30,7 +35,7 @@ static void solve(struct job *job)
     const struct request *request = &own->call->request;
     struct answer answer;
     own->options.deadline_ms = (int64_t)((own->deadline_s - monotonic_seconds()) * 1000);
-    if (own->options.deadline_ms <= 0 || service_is_stopping(own->options.budget.context)) {
+    if (own->options.deadline_ms <= 0 || is_stopping(own->options.budget.context)) {
         own->code = CODE_BUSY;
         own->error = (layover_error){.message = "busy: no worker became free within limits.solve_seconds"};
         return;
@@ -68,7 +73,7 @@ static struct solve_options options_of(struct service *service, const struct req
         .budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)request->solve.seed, .work = request->solve.work,
                                .time_limit_ms = request->solve.time_limit_ms,
                                .memory_bytes = (int64_t)service->settings->limits.solve_megabytes << 20,
-                               .should_stop = service_is_stopping, .context = &service->stopping),
+                               .should_stop = is_stopping, .context = &service->stopping),
         .want_solution = request->solve.want_solution,
         .want_drawing = request->solve.want_drawing};
 }

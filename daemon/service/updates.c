@@ -110,7 +110,6 @@ struct update_result update_try(const struct call *call, const struct update *up
     if (!update_resolve(update, day->start_posix_s, event, &error))
         return update_failure(CODE_INVALID, error.message);
     event->from_feed = event->from_feed || call->role == ROLE_FEED;
-    event->by = event->by ? event->by : call->client;
     int32_t decisions = dispatch_decision_count(day->dispatch);
     enum event_outcome outcome = dispatch_apply(day->dispatch, event, &error);
     if (outcome == EVENT_REFUSED)

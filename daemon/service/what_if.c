@@ -2,6 +2,7 @@
 
 #include "dispatch/memory.h"
 #include "dispatch/replan.h"
+#include "service/deadline.h"
 #include "service/questions.h"
 #include "service/service.h"
 #include "service/updates.h"
@@ -14,7 +15,8 @@ struct what_if {
     struct job job;
     struct call *call;
     struct day_view day; /* with a clone */
-    layover_budget budget;
+    int32_t allowed_ms;
+    const atomic_bool *stopping;
     struct writer reply;
 };
 
@@ -22,8 +24,11 @@ static void try_on_a_copy(struct job *job)
 {
     struct what_if *own = (struct what_if *)job;
     struct call *call = own->call;
+    struct deadline deadline;
+    layover_budget budget =
+        deadline_budget(&deadline, own->allowed_ms, own->stopping, dispatch_policy(own->day.dispatch)->seed);
     /* What is due anyway is no effect of the question. */
-    replan_now(own->day.dispatch, &own->budget);
+    replan_now(own->day.dispatch, &budget);
     struct day_view after = {own->day.date, own->day.start_posix_s, dispatch_clone(own->day.dispatch)};
     call->results = NEW(struct update_result, call->request.update_count);
     for (int32_t u = 0; u < call->request.update_count; u++) {
@@ -32,7 +37,7 @@ static void try_on_a_copy(struct job *job)
         call->results[u] =
             update->fault ? update_failure(CODE_INVALID, update->fault) : update_try(call, update, &after, &event);
     }
-    replan_now(after.dispatch, &own->budget);
+    replan_now(after.dispatch, &budget);
     reply_open_updates(&own->reply, &call->request, call->results);
     put_what_if(&own->reply, &own->day, after.dispatch);
     dispatch_free(after.dispatch);
@@ -55,13 +60,11 @@ static void answer(struct job *job, struct service *service)
 static void submit(struct service *service, struct call *call, const struct day *day)
 {
     struct what_if *job = NEW(struct what_if, 1);
-    *job =
-        (struct what_if){.job = {.run = try_on_a_copy, .done = answer},
-                         .call = call,
-                         .day = {day->date, day->start_posix_s, dispatch_clone(day->working)},
-                         .budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)dispatch_policy(day->working)->seed,
-                                                .time_limit_ms = service->settings->service.solve_deadline_ms,
-                                                .should_stop = service_is_stopping, .context = &service->stopping)};
+    *job = (struct what_if){.job = {.run = try_on_a_copy, .done = answer},
+                            .call = call,
+                            .day = {day->date, day->start_posix_s, dispatch_clone(day->working)},
+                            .allowed_ms = service->settings->service.solve_deadline_ms,
+                            .stopping = &service->stopping};
     workers_submit(service->workers, LANE_WHAT_IF, &job->job);
 }
 

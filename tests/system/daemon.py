@@ -11,16 +11,21 @@ import json
 import os
 import shutil
 import signal
+import sqlite3
 import subprocess
 import tempfile
 import time
+from contextlib import closing, contextmanager
+from datetime import datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import zmq
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LAYOVER_BUILD", ROOT / "build")).resolve()
 LAYOVERD = BUILD / "daemon" / "service" / "layoverd"
+TOWN = ROOT / "config" / "demo" / "network"
 DATE = "2026-03-03"
 PATIENCE_S = int(os.environ.get("LAYOVER_PATIENCE_S", 120))
 
@@ -29,16 +34,46 @@ FOUR_TRIPS = [("1", "B", "09:00:00", "A", "10:00:00", "b1"), ("2", "C", "09:15:0
               ("3", "A", "10:05:00", "B", "11:05:00", "b1"), ("4", "A", "10:15:00", "C", "11:00:00", "b2")]
 
 
+def swapped(vehicle_of):
+    """Whether the buses of FOUR_TRIPS have exchanged their second trips."""
+    return vehicle_of["1"] == vehicle_of["4"] != vehicle_of["2"] == vehicle_of["3"]
+
+
+def write_tables(folder, tables, suffix):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, lines in tables.items():
+        (folder / f"{name}.{suffix}").write_text("\n".join(lines) + "\n")
+    return folder
+
+
 def write_network(folder, trips=FOUR_TRIPS, depots=("D",), vehicles="", drive_s=1200):
     """A CSV network. A trip is (id, from, departure, to, arrival, block), and every empty run takes drive_s."""
-    folder.mkdir(parents=True, exist_ok=True)
     places = sorted({trip[1] for trip in trips} | {trip[3] for trip in trips} | set(depots))
     tables = {"trips": ["trip_id,from_stop,departure,to_stop,arrival,block_id", *map(",".join, trips)],
               "depots": ["depot_id,vehicles", *(f"{depot},{vehicles}" for depot in depots)],
               "deadheads": ["from,to,seconds", *(f"{a},{b},{drive_s}" for a in places for b in places if a != b)]}
-    for name, lines in tables.items():
-        (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
-    return folder
+    return write_tables(folder, tables, "csv")
+
+
+def write_feed(folder, trips, first, last, without=(), timezone="UTC"):
+    """The same trips as GTFS, daily from `first` to `last`, such as "20260301". Stops are a kilometre apart."""
+    stops = sorted({trip[1] for trip in trips} | {trip[3] for trip in trips})
+    tables = {"agency": ["agency_name,agency_url,agency_timezone", f"Test,https://example.org,{timezone}"],
+              "stops": ["stop_id,stop_name,stop_lat,stop_lon",
+                        *(f"{stop},{stop},{50 + n % 7 / 100},{8 + n // 7 / 70}" for n, stop in enumerate(stops))],
+              "routes": ["route_id,route_short_name,route_type", "r,1,3"],
+              "calendar": ["service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
+                           f"s,1,1,1,1,1,1,1,{first},{last}"],
+              "calendar_dates": ["service_id,date,exception_type", *(f"s,{date},2" for date in without)],
+              "trips": ["route_id,service_id,trip_id,block_id", *(f"r,s,{trip[0]},{trip[5]}" for trip in trips)],
+              "stop_times": ["trip_id,stop_id,arrival_time,departure_time,stop_sequence",
+                             *(f"{trip[0]},{trip[n]},{trip[n + 1]},{trip[n + 1]},{n}" for trip in trips for n in (1, 3))]}
+    return write_tables(folder, tables, "txt")
+
+
+def posix(moment, zone="UTC"):
+    """Of a local time such as "2026-03-03 09:30"."""
+    return int(datetime.fromisoformat(moment).replace(tzinfo=ZoneInfo(zone)).timestamp())
 
 
 def time_text(seconds):
@@ -159,10 +194,14 @@ class Daemon:
         wait_until(lambda: (self.ok("status")["counters"]["reloads"], self.alarms().get("settings")) != before)
         return self.alarms().get("settings")
 
+    def run(self, *options):
+        """For a run that ends by itself."""
+        return subprocess.run([LAYOVERD, "--config", self.config, *options], capture_output=True, text=True,
+                              timeout=PATIENCE_S)
+
     def refusal(self, *options):
         """The message of a start that must fail cleanly."""
-        done = subprocess.run([LAYOVERD, "--config", self.config, *options], capture_output=True, text=True,
-                              timeout=PATIENCE_S)
+        done = self.run(*options)
         assert done.returncode == 1 and "Sanitizer" not in done.stderr, (done.returncode, done.stderr)
         return done.stderr
 
@@ -216,9 +255,41 @@ class Daemon:
         """A snapshot's trips, by id."""
         return {trip["trip_id"]: trip for trip in self.ok("snapshot", **fields)["trips"]}
 
+    def buses(self, **fields):
+        return {trip_id: trip["vehicle_id"] for trip_id, trip in self.trips(**fields).items()}
+
+    def query(self, sql, *values):
+        with closing(sqlite3.connect(f"file:{self.database}?mode=ro", uri=True)) as database:
+            return database.execute(sql, values).fetchall()
+
     def alarms(self):
         return {alarm["name"]: alarm["message"] for alarm in self.ok("status")["alarms"]}
 
     def memory_kib(self):
         lines = Path(f"/proc/{self.process.pid}/status").read_text().splitlines()
         return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS"))
+
+
+class Faults:
+    """Switches for tests/service/faults.c. Give `environment` to the Daemon."""
+
+    def __init__(self, folder):
+        self.folder = folder / "faults"
+        self.folder.mkdir()
+        self.environment = {"LD_PRELOAD": str(BUILD / "tests/service/libfaults.so"), "LAYOVER_FAULTS": str(self.folder),
+                            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + " verify_asan_link_order=0"}
+
+    @contextmanager
+    def during(self, fault):
+        (self.folder / fault).touch()
+        try:
+            yield
+        finally:
+            (self.folder / fault).unlink()
+
+    def set_clock(self, posix_s):
+        """The daemon's system clock stands at this time."""
+        draft = self.folder / "next"
+        draft.touch()
+        os.utime(draft, (posix_s, posix_s))
+        draft.rename(self.folder / "clock")

@@ -1,29 +1,10 @@
 """The daemon on one day: updates, re-plans, publications, orders and restarts."""
 import csv
-import sqlite3
-import subprocess
 
 import pytest
 import zmq
 
-from daemon import DATE, FOUR_TRIPS, LAYOVERD, ROOT, Daemon, seconds_of, time_text, wait_until, write_network
-
-TOWN = ROOT / "config" / "demo" / "network"
-
-
-def buses(daemon):
-    return {trip_id: trip["vehicle_id"] for trip_id, trip in daemon.trips().items()}
-
-
-def swapped(vehicle_of):
-    return vehicle_of["1"] == vehicle_of["4"] != vehicle_of["2"] == vehicle_of["3"]
-
-
-def query(daemon, sql, *values):
-    with sqlite3.connect(daemon.database) as database:
-        rows = database.execute(sql, values).fetchall()
-    database.close()
-    return rows
+from daemon import DATE, FOUR_TRIPS, TOWN, Daemon, seconds_of, swapped, time_text, wait_until, write_network
 
 
 def read_csv(path):
@@ -45,17 +26,17 @@ def test_a_delay_swaps_two_buses_and_the_day_replays(layover, tmp_path):
     with Daemon(tmp_path) as daemon:
         subscriber = daemon.subscribe()
         daemon.clock("09:30:00")
-        assert not swapped(buses(daemon))
+        assert not swapped(daemon.buses())
         daemon.ok("trip.delay", trip_id="1", delay_s=900)
         change = subscriber.until(lambda message: message.get("decisions"))
         assert change["topic"] == "depot/D/" and {trip["trip_id"] for trip in change["trips"]} >= {"3", "4"}
-        assert swapped(buses(daemon))
+        assert swapped(daemon.buses())
         daemon.clock("12:00:00")
         trips = daemon.trips()
     assert [trip["departure"] for trip in trips.values()] == [trip[2] for trip in FOUR_TRIPS]
     assert assert_replays_the_same(layover, daemon, trips)["late_percent"] == 0
-    assert query(daemon, "SELECT finished FROM days") == [(1,)]
-    assert query(daemon, "SELECT count(*) FROM day_trips WHERE state = 'done'") == [(4,)]
+    assert daemon.query("SELECT finished FROM days") == [(1,)]
+    assert daemon.query("SELECT count(*) FROM day_trips WHERE state = 'done'") == [(4,)]
 
 
 def test_the_smallest_configuration_runs(shared, tmp_path):
@@ -64,7 +45,7 @@ def test_the_smallest_configuration_runs(shared, tmp_path):
         daemon.clock("09:30:00")
         daemon.push("trip.delay", trip_id="1", delay_s=900)
         daemon.clock("10:30:00")
-        assert swapped(buses(daemon))
+        assert swapped(daemon.buses())
 
 
 def test_repeats_and_older_reports_change_nothing(tmp_path):
@@ -75,7 +56,7 @@ def test_repeats_and_older_reports_change_nothing(tmp_path):
                     for as_of, delay_s in reports]
         assert outcomes == ["applied", "ignored", "ignored"]
         assert daemon.trips()["1"]["delay_s"] == 60
-        assert query(daemon, "SELECT type, delay_s FROM journal WHERE type != 'plan'") == [("trip.delay", 60)]
+        assert daemon.query("SELECT type, delay_s FROM journal WHERE type != 'plan'") == [("trip.delay", 60)]
 
 
 def test_bad_messages_are_named_and_do_no_harm(layover, tmp_path):
@@ -98,7 +79,7 @@ def test_bad_messages_are_named_and_do_no_harm(layover, tmp_path):
         batch = daemon.ask("batch", updates=[{"type": "trip.cancel", "trip_id": trip} for trip in ("99", "4")])
         assert (batch["code"], batch["applied"]) == ("partial", 1)
         assert daemon.ok("status")["refused"]["refused"] == 5
-        assert query(daemon, "SELECT trip_id FROM journal WHERE type != 'plan'") == [("4",)]
+        assert daemon.query("SELECT trip_id FROM journal WHERE type != 'plan'") == [("4",)]
         layover.text("check", "--config", daemon.config)
 
 
@@ -114,7 +95,7 @@ def test_bad_settings_and_files_are_named(tmp_path):
         assert "history.csv" in daemon.refusal(*options)
     (tmp_path / "network/history.csv").unlink()
     daemon.database.unlink()
-    assert subprocess.run([LAYOVERD, "--config", daemon.config, "--check"], capture_output=True).returncode == 0
+    assert daemon.run("--check").returncode == 0
     write_network(tmp_path / "network", [("1", "A", "nine", "B", "10:00:00", "b")])
     for options in [(), ("--check",)]:
         assert "trips.csv:2" in daemon.refusal(*options)
@@ -150,7 +131,7 @@ def run_town_morning(folder, threads):
                                         for trip in running[::3]])
             daemon.ok("vehicle.out", vehicle_id=running[1]["vehicle_id"])
         daemon.clock("26:00:00")
-        return daemon, daemon.trips(), query(daemon, "SELECT * FROM plan_changes")
+        return daemon, daemon.trips(), daemon.query("SELECT * FROM plan_changes")
 
 
 @pytest.mark.threaded
@@ -195,14 +176,14 @@ def test_orders_and_proposals_outlast_a_restart(tmp_path, end):
         daemon.clock("09:55:00")
         daemon.ok("trip.delay", trip_id="1", delay_s=900)
         proposal, = restart()
-        assert proposal["state"] == "proposed" and not swapped(buses(daemon))
+        assert proposal["state"] == "proposed" and not swapped(daemon.buses())
         daemon.ok("decision.reject", number=proposal["number"], by="O'Brien; --")
-        daemon.ok("trip.pin", trip_id="4", vehicle_id=buses(daemon)["4"], by="night desk")
+        daemon.ok("trip.pin", trip_id="4", vehicle_id=daemon.buses()["4"], by="night desk")
         assert [(decision["state"], decision["by"]) for decision in restart()] == [
             ("rejected", "O'Brien; --"), ("applied", "night desk")]
         daemon.clock("10:10:00")
         assert "pinned" in daemon.trips()["4"]["flags"] and len(daemon.ok("decisions")["decisions"]) == 2
-        assert query(daemon, "SELECT type, decided_by, at_s FROM journal WHERE decided_by NOT NULL") == [
+        assert daemon.query("SELECT type, decided_by, at_s FROM journal WHERE decided_by NOT NULL") == [
             ("decision.reject", "O'Brien; --", 35700), ("trip.pin", "night desk", 35700)]
 
 
@@ -215,7 +196,7 @@ def test_what_if_changes_nothing(tmp_path):
         after = {trip["trip_id"]: trip["after"]["vehicle_id"] for trip in reply["trips"]}
         assert after["3"] == before["4"]["vehicle_id"] and reply["decisions"]
         assert not daemon.ask("vehicle.out", vehicle_id="none", what_if=True)["ok"]
-        assert daemon.trips() == before and query(daemon, "SELECT count(*) FROM journal") == [(0,)]
+        assert daemon.trips() == before and daemon.query("SELECT count(*) FROM journal") == [(0,)]
 
 
 def test_a_reload_takes_good_settings_and_refuses_bad_ones(layover, tmp_path):
@@ -225,9 +206,9 @@ def test_a_reload_takes_good_settings_and_refuses_bad_ones(layover, tmp_path):
         assert "database takes a restart" in daemon.reload({"costs": None, "database": "other.db"})
         assert daemon.reload({"database": "layover.db", "costs": {"change": 1000000}}) is None
         daemon.ok("trip.delay", trip_id="1", delay_s=900)
-        assert not swapped(buses(daemon))
+        assert not swapped(daemon.buses())
         assert daemon.reload({"costs": None}) is None
-        assert swapped(buses(daemon))
+        assert swapped(daemon.buses())
         daemon.clock("12:00:00")
         assert_replays_the_same(layover, daemon, daemon.trips())
 
@@ -238,15 +219,15 @@ def test_a_real_day_from_start_to_end(layover, shared, tmp_path):
     records = [row for row in read_csv(carta / "history.csv") if row["service_date"] == date]
     reports = sorted((seconds_of(row[column]), kind, row["trip_id"]) for row in records
                      for kind, column in [("trip.departed", "actual_departure"), ("trip.arrived", "actual_arrival")])
-    with Daemon(tmp_path, {"network": carta, "service_date": date}) as daemon:
-        for minute in range(4 * 60, 27 * 60, 2):
+    with Daemon(tmp_path, {"network": carta, "service_date": date, "dispatch": {"period_min": 5}}) as daemon:
+        for minute in range(4 * 60, 27 * 60, 5):
             daemon.clock(time_text(minute * 60))
             due = [{"type": kind, "trip_id": trip_id, "time": time_text(time_s)}
-                   for time_s, kind, trip_id in reports if (minute - 2) * 60 < time_s <= minute * 60]
+                   for time_s, kind, trip_id in reports if (minute - 5) * 60 < time_s <= minute * 60]
             if due:
                 daemon.ok("batch", updates=due)
         trips = daemon.trips()
         assert daemon.alarms() == {}
     assert len(trips) == 1314 and {trip["state"] for trip in trips.values()} == {"done"}
-    assert query(daemon, "SELECT count(*) FROM history WHERE service_date = ?", date) == [(len(records),)]
+    assert daemon.query("SELECT count(*) FROM history WHERE service_date = ?", date) == [(len(records),)]
     assert_replays_the_same(layover, daemon, trips, date)
