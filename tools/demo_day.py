@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import os
 import secrets
 import shlex
 import shutil
@@ -52,12 +53,19 @@ def heading(text: str) -> None:
     print(f"\n\033[1m{text}\033[0m" if sys.stdout.isatty() else f"\n{text}", flush=True)
 
 
+def shortest_spelling(program: Path) -> str:
+    if shutil.which(program.name) == str(program):
+        return program.name
+    return shlex.quote(min(str(program), os.path.join(os.path.relpath(program.parent), program.name), key=len))
+
+
 class Site:
     """A folder with the demo's settings, and the programs that run in it."""
 
     def __init__(self, programs: Path, folder: Path) -> None:
         self.programs, self.folder = programs, folder
         self.config = folder / "layover.yaml"
+        self.layover = shortest_spelling(programs / "layover")
 
     def command(self, program: str, *words: str) -> list[str]:
         return [str(self.programs / program), *words, "--config", str(self.config)]
@@ -140,6 +148,11 @@ class Road:
         return [report for _, report in due]
 
 
+def next_due_s(trips: list[Message]) -> int:
+    return seconds(min((trip["scheduled_departure"] for trip in trips if trip["state"] in ("planned", "uncovered")),
+                       default="00:00:00"))
+
+
 def run_day(daemon: Daemon, road: Road, day: Message, speed_at: Callable[[int], float]) -> None:
     date = day["service_date"]
     now_s = min(seconds(trip["leave"]) for trip in day["trips"]) // 60 * 60
@@ -151,8 +164,10 @@ def run_day(daemon: Daemon, road: Road, day: Message, speed_at: Callable[[int], 
         now_s += step_s
         daemon.ask("batch", service_date=date, from_feed=True, updates=road.reports_until(now_s))
         daemon.ask("clock", service_date=date, time=clock(now_s))
-        trips = daemon.ask("snapshot", service_date=date)["trips"]
-        road.notice_departures(trips)
+        # At a watchable pace a visitor may add or move a trip at any time; otherwise none leaves before it is due.
+        if step_s < 60 or now_s > next_due_s(trips):
+            trips = daemon.ask("snapshot", service_date=date)["trips"]
+            road.notice_departures(trips)
         time.sleep(max(0.0, started + step_s / speed - time.monotonic()))
 
 
@@ -190,8 +205,8 @@ def introduce(site: Site, day: Message, address: str, token: str, stay: bool) ->
     say(f"The real daemon is running {day['service_date']}: {len(day['trips'])} trips on {len(routes)} routes, with "
         f"{len(day['vehicles'])} buses from {len(day['depots'])} depots. It knows the operator's blocks and five "
         "earlier days, but not what today will bring. Departures, delays and arrivals reach it over ZeroMQ.")
-    print(f"\n  Console  http://{address}/#token={token}\n  Token    {token}\n"
-          f"  Command  {shlex.join(site.command('layover', 'watch'))}\n")
+    print(f"\n  Console   http://{address}/#token={token}\n  Token     {token}\n"
+          f"  Terminal  {site.layover} watch --config {shlex.quote(str(site.config))}\n")
     say("Open the console to watch, and to pin, swap or cancel: the link carries the token. Ctrl-C stops the demo." if stay else
         "This run takes seconds. To watch and click at your own pace, run the demo with --stay.")
     heading("The re-plans, as a subscriber sees them")
@@ -221,8 +236,8 @@ def compare(site: Site, date: str) -> None:
     print()
     say("The first two never change during the day: the operator's own blocks, and the cheapest static plan for the "
         "timetable. Dynamic starts from the operator's blocks and re-plans. This town is made up, so try your own:")
-    print("\n  layover plan gtfs.zip --date 2026-03-02\n"
-          "  layover replay gtfs.zip --date 2026-03-02..2026-03-06 --history times.csv", flush=True)
+    print(f"\n  {site.layover} plan gtfs.zip --date 2026-03-02\n"
+          f"  {site.layover} replay gtfs.zip --date 2026-03-02..2026-03-06 --history times.csv", flush=True)
 
 
 def perform(site: Site, options: argparse.Namespace, stack: ExitStack) -> None:
