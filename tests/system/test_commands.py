@@ -39,8 +39,15 @@ def test_a_delay_swaps_the_buses_and_the_lists_say_why(daemon, order):
     assert f"bus {before['4']} takes 3" in order("decisions") and "15 minutes late" in order("decisions")
     assert "No decisions" in order("decisions --after 1")
     assert [line.split()[0] for line in order(f"trips --bus {before['1']}").splitlines()[2:]] == ["1", "4"]
+
+
+def test_status(layover, daemon, order):
+    order("delay 1 1")
     assert "2 trips started" in order("status --check")
     assert json.loads(order("status --json"))["counters"]["updates_applied"] == 1
+    daemon.clock("09:55:00")
+    assert "ALARM" in order("status")
+    assert "feed_stale" in layover.refusal("status", "--check", "--config", daemon.config)
 
 
 def test_what_if_shows_the_effect_and_changes_nothing(daemon, order):

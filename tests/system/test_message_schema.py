@@ -18,13 +18,11 @@ REQUESTS = [
     {"type": "vehicle.seen", "trip_id": "2", "vehicle_id": "Bus 8", "from_feed": True},
     {"type": "trip.delay", "trip_id": "1", "delay_s": 900, "as_of": 1772530200, "id": 2},
     {"type": "clock", "time": "09:32:00"},
-    {"type": "decision.accept", "number": 1, "by": "Desk"},
-    {"type": "trip.delay", "trip_id": "2", "delay_s": 2400},
+    {"type": "decision.accept", "number": 1, "what_if": True},
+    {"type": "decision.reject", "number": 1, "by": "Desk"},
     {"type": "trip.delay_clear", "trip_id": "1"},
     {"type": "deadhead", "from_stop": "D", "to_stop": "A", "drive_s": 900, "x_source": "survey"},
     {"type": "vehicle.add", "vehicle_id": "Spare", "depot_id": "D", "from_stop": "A", "time": "09:40:00"},
-    {"type": "clock", "time": "09:34:00"},
-    {"type": "decision.reject", "number": 3},
     {"type": "trip.pin", "trip_id": "3", "vehicle_id": "Spare"},
     {"type": "trip.unpin", "trip_id": "3"},
     {"type": "vehicle.swap", "trip_id": "3", "vehicle_id": "Bus 7"},
@@ -41,6 +39,10 @@ REQUESTS = [
     {"type": "status"},
     {"type": "solve", "kind": "darp-check", "problem": {"events": [{"earliest": 0, "latest": 10}]}},
 ]
+
+
+def example_of(kind):
+    return next(request for request in REQUESTS if request["type"] == kind)
 
 
 def validator(shape):
@@ -74,9 +76,10 @@ def test_every_type_of_request_reply_and_publication_fits(tmp_path):
             assert f"`{request['type']}`" in PAGE
             reply = daemon.ok(**request)
             assert reply.get("id") == request.get("id")
-            check(reply, f"{request['type']}_reply" if f"{request['type']}_reply" in SHAPES else "update_reply")
+            shape = "what_if_reply" if "what_if" in request else f"{request['type']}_reply"
+            check(reply, shape if shape in SHAPES else "update_reply")
         check(daemon.ask("trip.cancel", trip_id="99"), "failure")
-        updates = [{**REQUESTS[19], "trip_id": "6"}, {"type": "trip.cancel", "trip_id": "5"}, {"type": "status"}]
+        updates = [{**example_of("trip.add"), "trip_id": "6"}, {"type": "trip.cancel", "trip_id": "5"}, {"type": "status"}]
         check(daemon.ask("batch", updates=updates, what_if=True), "what_if_reply")
         check(daemon.ask("batch", updates=updates), "batch_reply")
         daemon.clock("52:00:00")
@@ -91,9 +94,8 @@ def test_the_daemon_needs_and_takes_just_the_fields_that_the_schema_names(tmp_pa
     with Daemon(tmp_path) as daemon:
         for shape in REQUEST_SHAPES:
             kind = shape["properties"]["type"]["const"]
-            example = next(request for request in REQUESTS if request["type"] == kind)
             for field in shape.get("required", []):
-                assert f'needs "{field}"' in daemon.ask(**{**example, field: None})["error"]
+                assert f'needs "{field}"' in daemon.ask(**{**example_of(kind), field: None})["error"]
             taken = set(daemon.ask(kind, stray=1)["error"].partition("it takes ")[2].split(", "))
             shared = SHAPES["update_fields"]["properties"] if shape in SHAPES["update"]["anyOf"] else {}
             assert taken == {*shape["properties"], *shared, "id"} - {"type"}

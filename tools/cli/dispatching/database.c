@@ -2,7 +2,7 @@
 #include "cli/dispatching/database.h"
 
 #include "base/error.h"
-#include "cli/dispatching/session.h"
+#include "cli/inputs/inputs.h"
 #include "cli/output.h"
 
 struct store *open_database(const struct arguments *arguments, const struct settings *settings, enum store_mode mode,
@@ -18,7 +18,7 @@ struct store *open_database(const struct arguments *arguments, const struct sett
 
 struct store *open_database_alone(const struct arguments *arguments, enum store_mode mode, layover_error *error)
 {
-    struct settings *settings = site_settings(arguments, error);
+    struct settings *settings = command_settings(arguments, error);
     struct store *store = settings ? open_database(arguments, settings, mode, error) : NULL;
     settings_free(settings);
     return store;

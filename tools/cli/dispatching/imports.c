@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "cli/dispatching/database.h"
-#include "cli/dispatching/session.h"
 #include "cli/inputs/inputs.h"
 #include "cli/output.h"
 #include "formats/files/times.h"
@@ -26,7 +25,7 @@ struct import {
 static bool import_open(struct import *import, const struct arguments *arguments, const char *network,
                         layover_error *error)
 {
-    *import = (struct import){.settings = site_settings(arguments, error)};
+    *import = (struct import){.settings = command_settings(arguments, error)};
     if (!import->settings)
         return false;
     network = network ? network : import->settings->network;

@@ -1,26 +1,8 @@
 #include "cli/dispatching/session.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/error.h"
 #include "cli/inputs/inputs.h"
 #include "cli/output.h"
-#include "dispatch/memory.h"
-
-struct settings *site_settings(const struct arguments *arguments, layover_error *error)
-{
-    const char *path = getenv("LAYOVER_CONFIG");
-    if (!path || !*path || option_given(arguments, "config"))
-        return command_settings(arguments, error);
-    struct arguments extended = *arguments;
-    extended.options = NEW(struct given_option, arguments->option_count + 1);
-    memcpy(extended.options, arguments->options, (size_t)arguments->option_count * sizeof *arguments->options);
-    extended.options[extended.option_count++] = (struct given_option){"config", path};
-    struct settings *settings = command_settings(&extended, error);
-    free(extended.options);
-    return settings;
-}
 
 bool session_open(struct session *session, const struct arguments *arguments, layover_error *error)
 {
@@ -29,7 +11,7 @@ bool session_open(struct session *session, const struct arguments *arguments, la
     if (!option_number(arguments, "timeout", 0.01, 86400, &timeout_s, error))
         return false;
     session->timeout_ms = (int)(timeout_s * 1000);
-    session->settings = site_settings(arguments, error);
+    session->settings = command_settings(arguments, error);
     session->client = session->settings ? client_open(session->settings, error) : NULL;
     return session->client != NULL;
 }

@@ -16,9 +16,6 @@ struct session {
     int timeout_ms;
 };
 
-/* As command_settings, with $LAYOVER_CONFIG standing for a missing --config. */
-struct settings *site_settings(const struct arguments *arguments, layover_error *error);
-
 /* Call session_close whether or not it works. */
 bool session_open(struct session *session, const struct arguments *arguments, layover_error *error);
 void session_close(struct session *session);
