@@ -207,8 +207,8 @@ def introduce(site: Site, day: Message, address: str, token: str, stay: bool) ->
         "earlier days, but not what today will bring. Departures, delays and arrivals reach it over ZeroMQ.")
     print(f"\n  Console   http://{address}/#token={token}\n  Token     {token}\n"
           f"  Terminal  {site.layover} watch --config {shlex.quote(str(site.config))}\n")
-    say("Open the console to watch, and to pin, swap or cancel: the link carries the token. Ctrl-C stops the demo." if stay else
-        "This run takes seconds. To watch and click at your own pace, run the demo with --stay.")
+    say("Open the console to watch, and to pin, swap or cancel: the link carries the token. Ctrl-C stops the demo."
+        if stay else "This run takes seconds. To watch and click at your own pace, run the demo with --stay.")
     heading("The re-plans, as a subscriber sees them")
 
 

@@ -59,7 +59,7 @@ def command_sections(spec: Spec) -> Iterator[str]:
         for command in spec["commands"]:
             if command["group"] == group:
                 yield f".SS {escape(' '.join(filter(None, ['layover', command['name'], command['operands']])))}"
-                yield escape(command["summary"]) + "."
+                yield escape(command["summary"][0].upper() + command["summary"][1:]) + "."
                 yield from (".PP\n" + escape(part) for part in (command["details"] or "").split("\n\n") if part)
                 yield from option_entries(command["options"])
                 yield verbatim(command["example"])
@@ -73,7 +73,8 @@ def table_entries(lines: list[str]) -> Iterator[str]:
                           for line in lines)
     for tag, *cells in rows:
         yield f".TP\n{prose(tag)}\\&"
-        labels = [f"{heading}: " if len(cells) > 1 and heading else "" for heading in headings[1:]]
+        labels = [f"{heading}: " if len(cells) > 1 and heading not in ("", "Meaning") else ""
+                  for heading in headings[1:]]
         yield "\n.br\n".join(prose(label + cell) for label, cell in zip(labels, cells) if cell) or r"\&"
 
 

@@ -79,7 +79,8 @@ def test_every_type_of_request_reply_and_publication_fits(tmp_path):
             shape = "what_if_reply" if "what_if" in request else f"{request['type']}_reply"
             check(reply, shape if shape in SHAPES else "update_reply")
         check(daemon.ask("trip.cancel", trip_id="99"), "failure")
-        updates = [{**example_of("trip.add"), "trip_id": "6"}, {"type": "trip.cancel", "trip_id": "5"}, {"type": "status"}]
+        updates = [{**example_of("trip.add"), "trip_id": "6"}, {"type": "trip.cancel", "trip_id": "5"},
+                   {"type": "status"}]
         check(daemon.ask("batch", updates=updates, what_if=True), "what_if_reply")
         check(daemon.ask("batch", updates=updates), "batch_reply")
         daemon.clock("52:00:00")

@@ -99,7 +99,8 @@ def lossy_relay(daemon, is_lost):
 def test_one_depot_notices_its_own_losses_and_no_others(tmp_path):
     network = write_network(tmp_path / "network", depots=("D1", "D10"))
     rows = [",".join([*trip, "D1" if trip[5] == "b1" else "D10"]) for trip in FOUR_TRIPS]
-    (network / "trips.csv").write_text("trip_id,from_stop,departure,to_stop,arrival,block_id,depots\n" + "\n".join(rows))
+    header = "trip_id,from_stop,departure,to_stop,arrival,block_id,depots"
+    (network / "trips.csv").write_text("\n".join([header, *rows]))
     with Daemon(tmp_path) as daemon, lossy_relay(daemon, lambda body: b'"delay_s":13,' in body) as relayed, \
             watching(daemon, "--depot", "D1", "--json", *relayed) as watch:
         watch.expect("heartbeat")

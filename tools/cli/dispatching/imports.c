@@ -237,8 +237,8 @@ const struct command import_network_command = {
     .summary = "Store a GTFS feed or a CSV network as the timetable",
     .details = "A feed counts on its own dates. A CSV network counts on every day, and brings its history.csv along.\n"
                "Where imports overlap, the later one counts. A day that has begun keeps the timetable that it began\n"
-               "with. Depots and rules come from the settings. The settings' own network goes first on the days that it\n"
-               "covers, so leave that key out if you import.",
+               "with. Depots and rules come from the settings. The settings' own network goes first on the days\n"
+               "that it covers, so leave that key out if you import.",
     .example = "layover import network summer.zip --from 2026-06-15 --config /etc/layover/layover.yaml",
     .options = network_options,
     .run = run_import_network,
