@@ -23,10 +23,8 @@ static void load_arc(struct basis *basis, layover_flow *flow, int32_t index, int
     int32_t from = tree_index(arc->from), to = tree_index(arc->to), at = basis->arc_count++;
     basis->arcs[at] = (struct priced_arc){from, to, arc->cost};
     basis->source_arc[at] = index;
-    if (in_tree(flow, index)) {
-        bool upward = flow->nodes[arc->from].tree_arc == index;
-        basis->tree[upward ? from : to] = (struct tree_node){.parent = upward ? to : from, .arc = at};
-    } else if (arc->amount >= arc->capacity) {
+    basis->position[index] = at;
+    if (arc->amount >= arc->capacity && !in_tree(flow, index)) {
         basis->arcs[at] = (struct priced_arc){to, from, -arc->cost};
         basis->source_arc[at] = ~index;
         excess[from] -= arc->capacity;
@@ -70,9 +68,10 @@ static void settle(struct basis *basis, int32_t index, int64_t *excess)
                                .room_down = excess[index] >= 0 ? excess[index] : BASIS_ENDLESS_ROOM};
 }
 
-/* Fills `order` with the nodes but the root, children before their parents. `waiting` is all zero, and ends so. */
+/* Fills `order` with the nodes but the root, children before their parents. `waiting` is scratch space. */
 static void order_leaves_first(const struct basis *basis, int32_t *order, int32_t *waiting)
 {
+    memset(waiting, 0, (size_t)basis->node_count * sizeof *waiting);
     for (int32_t index = 1; index < basis->node_count; index++)
         waiting[basis->tree[index].parent]++;
     int32_t count = 0;
@@ -87,16 +86,18 @@ static void order_leaves_first(const struct basis *basis, int32_t *order, int32_
 }
 
 /* Sets the ring, the subtrees and the potentials from the parents. */
-static void thread_tree(struct basis *basis, const int32_t *leaves_first, int64_t artificial_cost)
+static void thread_tree(struct basis *basis, const int32_t *leaves_first, const layover_flow *flow)
 {
     struct tree_node *tree = basis->tree;
+    basis_link(basis, BASIS_ROOT, BASIS_ROOT);
     for (int32_t k = basis->node_count - 2; k >= 0; k--) {
         int32_t index = leaves_first[k], parent = tree[index].parent;
         basis_link(basis, index, basis->next[parent]);
         basis_link(basis, parent, index);
         tree[index].last = index;
         if (tree[index].arc == NO_ARC) {
-            basis->potential[index] = tree[index].room_up == BASIS_ENDLESS_ROOM ? 0 : artificial_cost;
+            int64_t limit = basis->prohibitive_cost, last = flow->nodes[basis->source_node[index]].potential;
+            basis->potential[index] = max64(-limit, min64(limit, last));
         } else {
             const struct priced_arc *arc = &basis->arcs[tree[index].arc];
             basis->potential[index] = basis->potential[parent] + (arc->to == index ? arc->cost : -arc->cost);
@@ -131,32 +132,64 @@ static void allocate_nodes(struct basis *basis, struct arena *arena)
     basis->source_node = ARENA_NEW(arena, int32_t, basis->node_count);
 }
 
-layover_status basis_load(struct basis *basis, layover_flow *flow, layover_error *error)
+/* The network's basis, with room for all of it, or NULL. */
+static struct basis *roomy_basis(layover_flow *flow)
 {
-    *basis = (struct basis){.node_count = flow->node_count + 1, .network_arcs = flow->arcs};
-    int64_t artificial_cost = prohibitive_cost(flow);
-    if (artificial_cost < 0)
+    if (flow->basis && flow->basis->node_room == flow->node_room && flow->basis->arc_room == flow->arc_room)
+        return flow->basis;
+    struct arena *arena = &flow->workspace;
+    arena_free(arena);
+    struct basis basis = {.node_room = flow->node_room,
+                          .arc_room = flow->arc_room,
+                          .node_count = flow->node_room + 1,
+                          .arcs = ARENA_NEW(arena, struct priced_arc, flow->arc_room),
+                          .source_arc = ARENA_NEW(arena, int32_t, flow->arc_room),
+                          .position = ARENA_NEW(arena, int32_t, flow->arc_room),
+                          .network_arcs = flow->arcs};
+    allocate_nodes(&basis, arena);
+    flow->basis = arena->failed ? NULL : ARENA_NEW(arena, struct basis, 1);
+    if (flow->basis)
+        *flow->basis = basis;
+    return flow->basis;
+}
+
+/* Each node keeps its parent, unless the arc to it has lost all capacity. */
+static void load_nodes(struct basis *basis, const layover_flow *flow, int64_t *excess)
+{
+    basis->tree[BASIS_ROOT] = (struct tree_node){.arc = NO_ARC};
+    basis->potential[BASIS_ROOT] = 0;
+    for (int32_t node = 0; node < flow->node_count; node++) {
+        int32_t index = tree_index(node), tree_arc = flow->nodes[node].tree_arc;
+        basis->tree[index] = (struct tree_node){.parent = BASIS_ROOT, .arc = NO_ARC};
+        basis->source_node[index] = node;
+        excess[index] += flow->nodes[node].supply;
+        if (tree_arc == NO_ARC || flow->arcs[tree_arc].capacity == 0)
+            continue;
+        basis->tree[index].parent = tree_index(flow->arcs[tree_arc].from + flow->arcs[tree_arc].to - node);
+        basis->tree[index].arc = basis->position[tree_arc];
+    }
+}
+
+layover_status basis_load(layover_flow *flow, layover_error *error)
+{
+    SCOPED_ARENA(scratch);
+    int64_t *excess = ARENA_NEW(&scratch, int64_t, flow->node_count + 1);
+    int32_t *leaves_first = ARENA_NEW(&scratch, int32_t, flow->node_count);
+    struct basis *basis = roomy_basis(flow);
+    if (scratch.failed || !basis)
+        return fail_memory(error);
+    basis->node_count = flow->node_count + 1;
+    basis->arc_count = 0;
+    basis->prohibitive_cost = prohibitive_cost(flow);
+    if (basis->prohibitive_cost < 0)
         return fail_with(error, LAYOVER_ERROR_LIMIT, "an arc's cost is too large for a network of %d nodes",
                          flow->node_count);
-    SCOPED_ARENA(scratch);
-    int64_t *excess = ARENA_NEW(&scratch, int64_t, basis->node_count);
-    int32_t *leaves_first = ARENA_NEW(&scratch, int32_t, basis->node_count);
-    basis->arcs = ARENA_NEW(&basis->arena, struct priced_arc, flow->arc_count);
-    basis->source_arc = ARENA_NEW(&basis->arena, int32_t, flow->arc_count);
-    allocate_nodes(basis, &basis->arena);
-    if (scratch.failed || basis->arena.failed)
-        return fail_memory(error);
-
-    for (int32_t node = 0; node < flow->node_count; node++) {
-        basis->tree[tree_index(node)].arc = NO_ARC;
-        basis->source_node[tree_index(node)] = node;
-        excess[tree_index(node)] = flow->nodes[node].supply;
-    }
     load_arcs(basis, flow, excess);
+    load_nodes(basis, flow, excess);
     order_leaves_first(basis, leaves_first, basis->next);
     for (int32_t k = 0; k < flow->node_count; k++)
         settle(basis, leaves_first[k], excess);
-    thread_tree(basis, leaves_first, artificial_cost);
+    thread_tree(basis, leaves_first, flow);
     return LAYOVER_OK;
 }
 

@@ -5,7 +5,6 @@
  */
 #pragma once
 
-#include "base/arena.h"
 #include "flow/network.h"
 
 #define BASIS_ROOT 0
@@ -26,7 +25,7 @@ struct tree_node {
 };
 
 struct basis {
-    struct arena arena;
+    int32_t node_room, arc_room;
     int32_t node_count; /* with the root */
     int32_t arc_count;  /* without those of no capacity */
     struct priced_arc *arcs;
@@ -37,6 +36,8 @@ struct basis {
     int32_t *next, *previous; /* a ring in preorder */
     int64_t *potential;
     int32_t *source_node;
+    int32_t *position;        /* by the network's index: an arc's place in `arcs` */
+    int64_t prohibitive_cost; /* more than any path costs */
 };
 
 static inline int32_t basis_source_arc(const struct basis *basis, int32_t arc)
@@ -51,8 +52,8 @@ static inline void basis_link(struct basis *basis, int32_t first, int32_t second
     basis->previous[second] = first;
 }
 
-/* Keeps as much of the network's last tree and flow as is still valid. The caller frees the arena, also on failure. */
-layover_status basis_load(struct basis *basis, layover_flow *flow, layover_error *error);
+/* Sets up flow->basis, keeping as much of the last tree, flow and potentials as is still valid. */
+layover_status basis_load(layover_flow *flow, layover_error *error);
 /* Numbers the nodes in preorder, so that a subtree lies together in memory. Does nothing if memory is short. */
 void basis_renumber(struct basis *basis);
 /* Writes back the flow, the tree and the potentials. */

@@ -134,6 +134,7 @@ void layover_flow_free(layover_flow *flow)
 {
     if (!flow)
         return;
+    arena_free(&flow->workspace);
     free(flow->nodes);
     free(flow->arcs);
     free(flow);

@@ -3,6 +3,8 @@
 
 #include <layover/flow.h>
 
+#include "base/arena.h"
+
 #define NO_ARC (-1)
 
 struct flow_arc {
@@ -23,7 +25,10 @@ struct layover_flow {
     struct flow_arc *arcs;
     int32_t node_count, node_room;
     int32_t arc_count, arc_room;
-    bool warm; /* it has been solved before */
+    /* The simplex method's memory is kept between solves: touching fresh pages takes longer than a warm solve. */
+    struct arena workspace;
+    struct basis *basis; /* in the workspace, or NULL */
+    bool warm;           /* it has been solved before */
     layover_outcome outcome;
     int64_t cost;
     layover_error mistake; /* the first one */

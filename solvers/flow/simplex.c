@@ -7,6 +7,7 @@
 #include "flow/basis.h"
 
 enum {
+    PENALTY_GROWTH = 8,
     PIVOTS_BETWEEN_CLOCK_READS = 256,
     /* Renumbering pays once the potential updates have jumped about in memory this often for each node and arc. */
     JUMPS_BEFORE_RENUMBERING = 2,
@@ -15,7 +16,7 @@ enum {
 struct simplex {
     struct basis basis;
     int32_t block_size, next_arc;
-    int64_t jumps;
+    int64_t pivots, jumps;
 };
 
 /* The cycle that an entering arc closes. Flow goes down from `top` to the arc's tail, and up from its head. */
@@ -196,12 +197,12 @@ static void pivot(struct simplex *simplex, int32_t entering)
 static bool optimise(struct simplex *simplex, struct meter *meter)
 {
     struct basis *basis = &simplex->basis;
-    simplex->block_size = max32(10, (int32_t)sqrt(basis->arc_count));
-    for (int64_t pivots = 1;; pivots++) {
+    for (;;) {
         int32_t entering = find_entering(simplex);
         if (entering == NO_ARC)
             return true;
         pivot(simplex, entering);
+        int64_t pivots = ++simplex->pivots;
         bool due = pivots % PIVOTS_BETWEEN_CLOCK_READS == 0 || pivots == meter->budget.work;
         if (due && !meter_spend(meter, pivots - meter->work_done))
             return false;
@@ -210,6 +211,41 @@ static bool optimise(struct simplex *simplex, struct meter *meter)
             simplex->jumps = 0;
         }
     }
+}
+
+/* Makes the artificial arcs that carry flow dearer by `raise`; with 0, makes all of them prohibitive. Returns whether
+ * any carries flow. */
+static bool penalise(struct simplex *simplex, int64_t raise)
+{
+    const struct basis *basis = &simplex->basis;
+    bool in_use = false;
+    for (int32_t top = basis->next[BASIS_ROOT]; top != BASIS_ROOT; top = basis->next[basis->tree[top].last]) {
+        const struct tree_node *node = &basis->tree[top];
+        bool upward = node->room_up > node->room_down, carries = min64(node->room_up, node->room_down) > 0;
+        int64_t shift = upward ? -raise : raise;
+        if (!raise)
+            shift = basis->potential[BASIS_ROOT] + (upward ? 0 : basis->prohibitive_cost) - basis->potential[top];
+        if (carries || !raise)
+            shift_potentials(simplex, top, shift);
+        in_use |= carries;
+    }
+    return in_use;
+}
+
+/* A warm start keeps the old potentials, and raises the artificial arcs' costs by degrees. Flow then leaves them by
+ * the nearest detours, where a prohibitive cost at once would turn the whole tree over. */
+static bool solve(struct simplex *simplex, bool warm, struct meter *meter)
+{
+    struct basis *basis = &simplex->basis;
+    simplex->block_size = max32(10, (int32_t)sqrt(basis->arc_count));
+    for (int64_t raise = PENALTY_GROWTH; warm && raise < basis->prohibitive_cost / 2; raise *= PENALTY_GROWTH) {
+        if (!optimise(simplex, meter))
+            return false;
+        if (!penalise(simplex, raise))
+            return true;
+    }
+    penalise(simplex, 0);
+    return optimise(simplex, meter);
 }
 
 static layover_status conclude(layover_flow *flow, bool finished, layover_error *error)
@@ -240,14 +276,13 @@ layover_status layover_flow_solve(layover_flow *flow, const layover_budget *budg
     layover_status status = meter_start(&meter, budget, 0, error);
     if (status != LAYOVER_OK)
         return status;
-    struct simplex simplex = {0};
-    status = basis_load(&simplex.basis, flow, error);
+    status = basis_load(flow, error);
     if (status == LAYOVER_OK) {
-        bool finished = optimise(&simplex, &meter);
+        struct simplex simplex = {.basis = *flow->basis};
+        bool finished = solve(&simplex, flow->warm, &meter);
         basis_store(&simplex.basis, flow);
         status = conclude(flow, finished, error);
     }
-    arena_free(&simplex.basis.arena);
     *outcome = flow->outcome;
     return status;
 }

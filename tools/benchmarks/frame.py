@@ -66,7 +66,9 @@ def run_once(command: list[str]) -> Run:
 
 
 def build(target: str) -> Path:
-    subprocess.run(["ninja", "-C", BUILD, "--quiet", target], stdout=2, check=True)
+    done = subprocess.run(["ninja", "-C", BUILD, "--quiet", target], capture_output=True, text=True)
+    if done.returncode != 0:
+        raise RuntimeError(done.stdout + done.stderr)
     return BUILD / target
 
 
