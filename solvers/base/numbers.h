@@ -30,3 +30,9 @@ static inline int compare64(int64_t a, int64_t b)
 {
     return (a > b) - (a < b);
 }
+
+/* Ascending, as a qsort comparison. */
+static inline int compare_doubles(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}

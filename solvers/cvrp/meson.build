@@ -1,1 +1,2 @@
-solver_sources += files()
+solver_sources += files(
+  'bound.c', 'check.c', 'completions.c', 'fleet.c', 'giant_tour.c', 'layer.c', 'problem.c', 'solve.c')

@@ -15,6 +15,7 @@ extern "C" {
 #define LAYOVER_CVRP_MAX_CUSTOMERS 5000
 #define LAYOVER_CVRP_MAX_EXACT_CUSTOMERS 64 /* a larger problem gets a good answer, but no bound and no proof */
 #define LAYOVER_CVRP_MAX_VEHICLES 250       /* entries of `vehicles`; each may stand for many */
+#define LAYOVER_CVRP_MAX_COUNT 1000000      /* that one entry stands for */
 #define LAYOVER_CVRP_MAX_PLACES 5500
 #define LAYOVER_CVRP_MAX_VALUE 500000000 /* of a cost, a demand or a capacity */
 #define LAYOVER_CVRP_ANY_NUMBER (-1)

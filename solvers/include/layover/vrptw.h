@@ -66,7 +66,8 @@ typedef struct layover_vrptw_result {
 } layover_vrptw_result;
 
 /* A step of work is one removal and reinsertion of a few customers. With neither work nor a time limit, the search
- * takes 5,000 steps a customer, and at most two million. Memory defaults to 1 GiB. */
+ * takes 5,000 steps a customer, and at most two million. Given work, it is paced by work alone, and a time limit only
+ * cuts it short. Memory defaults to 1 GiB. */
 LAYOVER_API layover_status layover_vrptw_solve(const layover_vrptw_problem *problem, layover_vrptw_method method,
                                                const layover_budget *budget, layover_vrptw_result **result,
                                                layover_error *error);
@@ -76,6 +77,27 @@ LAYOVER_API void layover_vrptw_result_free(layover_vrptw_result *result);
  * the message names it. */
 LAYOVER_API layover_status layover_vrptw_check(const layover_vrptw_problem *problem, const layover_vrptw_route *routes,
                                                int32_t route_count, int64_t *distance, layover_error *error);
+
+/* The paper's master LP: choose fractions of routes, serving nobody more than once, to earn the most. A route earns
+ * `reward` for each of its customers, less its distance. */
+typedef struct layover_vrptw_master {
+    size_t size;
+    int32_t customer_count, route_count;
+    const layover_vrptw_route *routes; /* their customers, from 1, and their distances */
+    double reward;                     /* the paper's M */
+} layover_vrptw_master;
+
+typedef struct layover_vrptw_prices {
+    layover_outcome outcome; /* LAYOVER_FEASIBLE if the budget ended first */
+    int32_t round_count;
+    double total;          /* the master's optimum, or else an upper bound on it */
+    const double *budgets; /* the paper's gamma, customer 1 first: high where routes compete for a customer */
+} layover_vrptw_prices;
+
+/* Solves the master's dual by primal-dual pricing rounds. A step of work is one round. */
+LAYOVER_API layover_status layover_vrptw_price(const layover_vrptw_master *master, const layover_budget *budget,
+                                               layover_vrptw_prices **prices, layover_error *error);
+LAYOVER_API void layover_vrptw_prices_free(layover_vrptw_prices *prices);
 
 #ifdef __cplusplus
 }

@@ -1,1 +1,2 @@
-format_sources += files()
+format_sources += files('cvrp.c', 'cvrp_json.c', 'places.c', 'routing.c', 'vrplib.c')
+problem_kinds += ['cvrp']

@@ -1,1 +1,2 @@
-format_sources += files()
+format_sources += files('solomon.c', 'vrptw.c', 'vrptw_json.c')
+problem_kinds += ['vrptw']
