@@ -11,7 +11,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *allowed = "board.example.org";
     struct dispatcher_setting dispatcher = {.name = "Day shift", .token = TOKEN};
-    const struct settings settings = {.console = {.allowed_hosts = {&allowed, 1}, .dispatchers = {&dispatcher, 1}}};
+    const struct settings settings = {
+        .console = {.allowed_hosts = {&allowed, 1, 1}, .dispatchers = {&dispatcher, 1, 1}}};
 
     char *text = strndup((const char *)data, size), *rest = text;
     const char *host = strsep(&rest, "\n"), *origin = strsep(&rest, "\n"), *authorization = strsep(&rest, "\n");

@@ -7,7 +7,7 @@ static struct dispatcher_setting dispatchers[] = {
     {.name = "Late shift", .token = "1111222233334444"},
 };
 static const struct settings settings = {
-    .console = {.allowed_hosts = {allowed_hosts, 2}, .dispatchers = {dispatchers, 2}}};
+    .console = {.allowed_hosts = {allowed_hosts, 2, 2}, .dispatchers = {dispatchers, 2, 2}}};
 
 static void addresses_are_read_whole(void **state)
 {

@@ -5,10 +5,17 @@ import socket
 import subprocess
 from urllib.parse import urlsplit
 
-from daemon import BUILD, PATIENCE_S, wait_until
+from daemon import BUILD, PATIENCE_S, time_text, wait_until
 
 DISPATCHER, TOKEN = "Day shift", "a-token-for-tests-only"
 WITH_TOKEN = {"console": {"dispatchers": [{"name": DISPATCHER, "token": TOKEN}]}}
+
+
+def shuttle_trips(buses, each):
+    """Synthetic, for write_network: from 06:00, each bus runs 25 minutes in every 30."""
+    starts = [(bus, n, 6 * 3600 + 60 * (bus % 15) + 1800 * n) for bus in range(buses) for n in range(each)]
+    return [(f"t{bus}-{n}", "AB"[n % 2], time_text(start), "BA"[n % 2], time_text(start + 1500), f"b{bus}")
+            for bus, n, start in starts]
 
 
 class Events:

@@ -63,7 +63,8 @@ class Page:
             const wanted = parseInt(getComputedStyle(canvas).getPropertyValue(arguments[0]).slice(1), 16);
             const {data} = pen.getImageData(0, 0, canvas.width, Math.min(canvas.height, 400));
             let count = 0;
-            for (let n = 0; n < data.length; n += 4) count += (data[n] << 16 | data[n + 1] << 8 | data[n + 2]) === wanted;
+            for (let n = 0; n < data.length; n += 4)
+                count += (data[n] << 16 | data[n + 1] << 8 | data[n + 2]) === wanted;
             return count;""", f"--{colour}")
 
 
@@ -120,7 +121,8 @@ def test_a_proposal_is_accepted_after_signing_in(tmp_path, page):
         page.shows("#dialog", "Sign in")
         page.press("not the right token", Keys.ENTER)
         page.shows("#dialog", "No dispatcher has that token")
-        page.driver.find_element(By.CSS_SELECTOR, "#dialog input").send_keys(Keys.CONTROL, "a", Keys.NULL, TOKEN, Keys.ENTER)
+        field = page.driver.find_element(By.CSS_SELECTOR, "#dialog input")
+        field.send_keys(Keys.CONTROL, "a", Keys.NULL, TOKEN, Keys.ENTER)
         page.shows("#log", f"Accepted by {DISPATCHER}")
         trips = daemon.trips()
         assert trips["3"]["fleet_id"] == trips["2"]["fleet_id"] and trips["3"]["departure"] == "10:05:00"
@@ -231,6 +233,28 @@ def test_a_stale_feed_is_announced_and_the_past_can_be_walked(tmp_path, page):
         page.shows("#clock", "10:50")
 
 
+def test_a_depot_or_a_search_narrows_the_board_and_an_uncovered_trip_gets_a_spare(tmp_path, page):
+    write_network(tmp_path / "network", depots=("D", "E"), vehicles="1")
+    with Daemon(tmp_path, WITH_TOKEN) as daemon, Console(daemon.config) as console:
+        daemon.clock("09:30:00")
+        page.open(console)
+        page.press("/", "stop c", Keys.ESCAPE)
+        page.shows("#found", "1 of 2 buses")
+        page.click("#board", "Show all")
+        for trip in ("1", "2"):
+            daemon.ok("vehicle.out", vehicle_id=daemon.trips()[trip]["fleet_id"])
+        daemon.clock("09:31:00")
+        page.shows("#attention", "OUT OF SERVICE · 2")
+        page.choose("#depot", daemon.trips()["4"]["depot_id"])
+        page.shows("#attention", "OUT OF SERVICE · 1")
+
+        page.click("#attention", "10:15")
+        page.click("#details", "Add a spare")
+        page.shows("#dialog", "No bus →")
+        page.click("#dialog", "Add the bus")
+        wait_until(lambda: "planned" in (daemon.trips()["3"]["state"], daemon.trips()["4"]["state"]))
+
+
 def write_marked_network(folder):
     trips = [tuple(MARKUP if cell == "A" else cell for cell in trip) for trip in FOUR_TRIPS]
     return write_network(folder, trips, depots=("</script>" + MARKUP.replace(" ", "/"),))
@@ -254,7 +278,8 @@ def test_a_stop_named_in_markup_shows_as_text(tmp_path, page):
 
 def test_the_report_stands_alone_and_agrees_with_the_replay(tmp_path, layover, page):
     network = write_marked_network(tmp_path / MARKUP)
-    (network / "history.csv").write_text(f"service_date,trip_id,actual_departure,actual_arrival\n{DATE},1,09:00,10:15\n")
+    (network / "history.csv").write_text(
+        f"service_date,trip_id,actual_departure,actual_arrival\n{DATE},1,09:00,10:15\n")
     arguments = ["replay", network, "--date", DATE, "--foresight", "30"]
     feed, dynamic = (layover.json(*arguments, "--policy", policy)["days"][0] for policy in ("feed", "dynamic"))
     assert feed["late_percent"] == 25 > dynamic["late_percent"]

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from console import DISPATCHER, TOKEN, WITH_TOKEN, Console
+from console import DISPATCHER, TOKEN, WITH_TOKEN, Console, shuttle_trips
 from daemon import DATE, Daemon, time_text, wait_until, write_network
 
 
@@ -24,18 +24,13 @@ def console(daemon):
         yield running
 
 
-def shuttle_trips(buses, each):
-    return [(f"t{bus}-{n}", "AB"[n % 2], time_text(6 * 3600 + 60 * bus + 1800 * n), "BA"[n % 2],
-             time_text(6 * 3600 + 60 * bus + 1800 * n + 1500), f"b{bus}") for bus in range(buses) for n in range(each)]
-
-
-def is_closed(connection):
+def read_until_closed(connection):
+    """Times out if the console keeps it open."""
     try:
         while connection.recv(1 << 16):
             pass
     except ConnectionResetError:
         pass
-    return True
 
 
 def test_the_least_settings_give_a_board_that_says_how_to_set_a_token(tmp_path):
@@ -102,7 +97,7 @@ def test_boards_and_connections_have_limits_and_are_given_back(console):
     assert [board.response.status for board in boards] == [200] * 64 + [503]
     assert console.metrics()["layover_console_streams"] == 64
     idle = [console.socket() for _ in range(200)]
-    assert is_closed(idle[-1])
+    read_until_closed(idle[-1])
     for connection in console.opened:
         connection.close()
     for board in boards:
@@ -118,7 +113,8 @@ def test_boards_and_connections_have_limits_and_are_given_back(console):
 
 
 def test_requests_sent_ahead_are_answered_in_turn_even_if_the_peer_leaves(console):
-    requests = b"".join(b"GET %s HTTP/1.1\r\nHost: localhost\r\n\r\n" % path for path in (b"/metrics", b"/api/days") * 5)
+    paths = (b"/metrics", b"/api/days") * 5
+    requests = b"".join(b"GET %s HTTP/1.1\r\nHost: localhost\r\n\r\n" % path for path in paths)
     leaver = console.socket()
     leaver.sendall(requests)
     leaver.close()
@@ -145,7 +141,7 @@ def test_a_stalled_board_is_cut_off_while_others_go_on(tmp_path):
         metrics = console.metrics()
         assert (metrics["layover_console_dropped_streams_total"], metrics["layover_console_streams"]) == (1, 1)
         stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
-        assert is_closed(stalled)
+        read_until_closed(stalled)
 
 
 def records_of(snapshot):
@@ -184,7 +180,8 @@ def test_metrics_pass_promtool_and_follow_the_daemon(daemon, console):
     daemon.ok("trip.delay", trip_id="2", delay_s=1800)
     daemon.ask("trip.cancel", trip_id="99")
     daemon.clock("10:45:00")
-    check = subprocess.run(["promtool", "check", "metrics"], input=console.request("/metrics").body, capture_output=True)
+    text = console.request("/metrics").body
+    check = subprocess.run(["promtool", "check", "metrics"], input=text, capture_output=True)
     assert check.returncode == 0, check.stderr
     metrics, status = console.metrics(), daemon.ok("status")
     assert metrics["layover_up"] == 1

@@ -1,7 +1,7 @@
 // The left column: what needs a dispatcher now, and what has been changed.
 import { busName, handovers, startsLate } from "./day.js";
-import { byId, make, refresh } from "./dom.js";
-import { counted, dateText, durationText, minuteText } from "./format.js";
+import { button, byId, make, refresh } from "./dom.js";
+import { counted, dateText, minuteText } from "./format.js";
 import { latenessTag, orderButton, plainButton, tag, tripLine } from "./parts.js";
 
 /** @import { Bus, Day, Decision, Trip } from "./day.js" */
@@ -25,17 +25,17 @@ function lateRuns(day) {
 function decisionButton(desk, day, decision, heading) {
   const open = desk.isShown(decision.number), all = handovers(day, decision);
   const listed = open ? all : all.slice(0, decision.stands || decision.state === "proposed" ? 3 : 0);
-  const button = plainButton("show", () => desk.showDecision(decision.number),
+  const brief = plainButton("show", () => desk.showDecision(decision.number),
     make("span", { class: "line" }, heading, " ", gainTag(decision)),
     make("span", { class: "reason" }, decision.reason),
     listed.length > 0 && make("span", { class: "handovers" }, ...listed.flatMap(({ bus, first, count }) => [
-      bus ? make("b", {}, busName(day, bus)) : tag("danger", "No bus"),
+      bus ? make("b", {}, make("bdi", {}, busName(day, bus))) : tag("danger", "No bus"),
       tripLine(first, count > 1 && make("span", { class: "note" }, `${count} trips`)),
     ])),
     listed.length > 0 && all.length > listed.length &&
       make("span", { class: "note" }, `And ${counted(all.length - listed.length, "more bus", "more buses")}`));
-  button.setAttribute("aria-expanded", String(open));
-  return button;
+  brief.setAttribute("aria-expanded", String(open));
+  return brief;
 }
 
 /** @param {Decision} decision */
@@ -53,7 +53,7 @@ function proposalCard(desk, day, proposal) {
       orderButton(desk, "Accept", { type: "decision.accept", number }, "primary"),
       orderButton(desk, "Reject", { type: "decision.reject", number }),
       make("span", { class: "spring" }),
-      expires !== null && make("span", { class: "note" }, `${durationText(Math.max(0, expires - day.now))} left`)));
+      expires !== null && make("span", { class: "note" }, `until ${minuteText(expires)}`)));
 }
 
 /** @param {Desk} desk @param {Trip} trip */
@@ -91,23 +91,35 @@ function group(title, items, card) {
     more > 0 && make("p", { class: "note" }, `And ${more} more. “Late or changed” shows them in the chart.`));
 }
 
-/** @param {Day} day */
-function concerns(day) {
-  const proposals = [...day.decisions.values()].filter((decision) => decision.state === "proposed");
-  const uncovered = [...day.trips.values()].filter((trip) => trip.state === "uncovered" && trip.plannedEnd > day.now)
+/** @param {Desk} desk @param {Day} day */
+function concerns(desk, day) {
+  const proposals = [...day.decisions.values()]
+    .filter((decision) => decision.state === "proposed" && desk.covers(decision.depot));
+  const uncovered = [...day.trips.values()]
+    .filter((trip) => trip.state === "uncovered" && trip.plannedEnd > day.now && desk.covers(trip.depot))
     .sort((a, b) => a.plannedStart - b.plannedStart);
-  const late = lateRuns(day);
+  const late = lateRuns(day).filter(([trip]) => desk.covers(trip.depot));
   return { proposals, uncovered, late, count: proposals.length + uncovered.length + late.length };
 }
 
-/** @type {number[]} */
-let listedProposals = [];
+/** A long group would hide that there are others. @param {HTMLElement} listed */
+function jumpButton(listed) {
+  const title = listed.dataset.key ?? "";
+  return button(listed.firstChild?.textContent ?? "", title, () => {
+    const shown = byId("attention-list").querySelector(`[data-key="${title}"]`);
+    shown?.querySelector("button")?.focus({ preventScroll: true });
+    shown?.scrollIntoView();
+  });
+}
+
+/** @type {Map<number, number>} */
+let proposalPlaces = new Map();
 let settling = 0;
 
-/** When a proposal goes, the next slides under the pointer; it takes no click at first. @param {number[]} numbers */
-function guardAgainstShift(numbers) {
-  const shifted = numbers.some((number, n) => n < listedProposals.length && listedProposals[n] !== number);
-  listedProposals = numbers;
+/** A proposal that has just slid under the pointer must not take the click. @param {Map<number, number>} places */
+function guardAgainstShift(places) {
+  const shifted = [...places].some(([number, place]) => (proposalPlaces.get(number) ?? place) !== place);
+  proposalPlaces = places;
   if (!shifted) return;
   byId("attention").classList.add("settling");
   clearTimeout(settling);
@@ -116,7 +128,7 @@ function guardAgainstShift(numbers) {
 
 /** Around midnight two service days run at once. @param {Desk} desk @param {Day} day */
 function otherDayCard(desk, day) {
-  const { count } = concerns(day);
+  const { count } = concerns(desk, day);
   return count > 0 && make("div", { "class": "card late", "data-key": day.date },
     plainButton("show", () => desk.showLiveDay(day.date),
       make("span", { class: "line" }, make("span", { class: "what" }, `Also running: ${dateText(day.date)}`), " ",
@@ -125,16 +137,21 @@ function otherDayCard(desk, day) {
 
 /** @param {Desk} desk @param {Day} day @param {Day[]} otherDays @returns {number} how many things need attention */
 export function showAttention(desk, day, otherDays) {
-  const { proposals, uncovered, late, count } = concerns(day);
-  guardAgainstShift(proposals.map(({ number }) => number));
+  const { proposals, uncovered, late, count } = concerns(desk, day);
+  const out = [...day.buses.values()].filter((bus) => bus.out && desk.covers(bus.depot));
+  const groups = [
+    group("Uncovered", uncovered, (trip) => uncoveredCard(desk, trip)),
+    group("Proposals", proposals, (proposal) => proposalCard(desk, day, proposal)),
+    group("Starting late", late, (trips) => lateCard(desk, day, trips)),
+    group("Out of service", out, (bus) => outCard(desk, bus)),
+  ].flatMap((listed) => listed || []);
+  guardAgainstShift(new Map(proposals.map(({ number }, n) => [number, uncovered.length + n])));
   refresh(byId("attention-count"), count > 0 && String(count));
+  refresh(byId("attention-jumps"), ...(groups.length > 1 && count > 3 ? groups.map(jumpButton) : []));
   refresh(byId("attention-list"),
     ...otherDays.map((other) => otherDayCard(desk, other)),
     count === 0 && make("p", { class: "quiet" }, "Nothing. Every trip has a bus, and none is about to start late."),
-    group("Proposals", proposals, (proposal) => proposalCard(desk, day, proposal)),
-    group("Uncovered", uncovered, (trip) => uncoveredCard(desk, trip)),
-    group("About to start late", late, (trips) => lateCard(desk, day, trips)),
-    group("Out of service", [...day.buses.values()].filter((bus) => bus.out), (bus) => outCard(desk, bus)));
+    ...groups);
   return count;
 }
 
@@ -155,7 +172,8 @@ function logEntry(desk, day, decision) {
 
 /** @param {Desk} desk @param {Day} day @param {number} length of the list @param {() => void} showMore */
 export function showLog(desk, day, length, showMore) {
-  const decisions = [...day.decisions.values()].filter((decision) => decision.state !== "proposed")
+  const decisions = [...day.decisions.values()]
+    .filter((decision) => decision.state !== "proposed" && desk.covers(decision.depot))
     .sort((a, b) => b.number - a.number);
   refresh(byId("log-list"),
     decisions.length === 0 && make("p", { class: "quiet" }, "None so far. Every bus is on its own block."),

@@ -5,7 +5,7 @@ import { showAttention, showLog } from "./attention.js";
 import { Chart } from "./chart.js";
 import { applyChange, applySummary, handovers, readDay } from "./day.js";
 import { showDetails } from "./details.js";
-import { byId } from "./dom.js";
+import { byId, make, refresh } from "./dom.js";
 import { counted } from "./format.js";
 import { showDayChoice, showFigures, showStatus } from "./header.js";
 import { giveOrder, sentence, toast } from "./orders.js";
@@ -31,8 +31,10 @@ const shown = {
 
 const search = /** @type {HTMLInputElement} */ (byId("search"));
 const onlyTrouble = /** @type {HTMLInputElement} */ (byId("only-trouble"));
+const depotChoice = /** @type {HTMLSelectElement} */ (byId("depot"));
 const chart = new Chart(byId("chart"), {
   rowHeight: 26, finished: false, onPick: render, onOpen: () => byId("details").focus(),
+  onFollow: (following) => byId("now").setAttribute("aria-pressed", String(following)),
 });
 const past = new Past((day) => {
   shown.pastDay = day;
@@ -51,6 +53,7 @@ const desk = {
     if (chart.day) giveOrder(chart.day, order);
   },
   isShown: (number) => shown.decision === number,
+  covers: (depot) => !depot || !depotChoice.value || depot === depotChoice.value,
   isLive: () => !shown.pastDay,
   isReachable: () => shown.status.link === "live",
 };
@@ -68,14 +71,14 @@ function liveDay() {
 function renderChart(day) {
   const decision = day.decisions.get(shown.decision);
   const { filter, emphasis } = chooseFilter(day, search.value.trim(), onlyTrouble.checked, decision);
-  const rows = buildRows(day, filter, decision?.state === "proposed" ? decision : undefined);
+  const proposal = decision?.state === "proposed" ? decision : undefined;
+  const rows = buildRows(day, filter, proposal).filter((row) => decision || desk.covers(row.depot));
   const found = filter ? `${rows.filter((row) => row.bus).length} of ${counted(day.buses.size, "bus", "buses")}` : "";
   if (byId("found").textContent !== found) byId("found").textContent = found;
   byId("show-all").hidden = !filter;
-  byId("now").setAttribute("aria-pressed", String(chart.following));
   chart.emphasis = emphasis;
   chart.proposed = new Set([...day.decisions.values()].filter(({ state }) => state === "proposed")
-    .flatMap((proposal) => handovers(day, proposal).map(({ first }) => first.id)));
+    .flatMap((waiting) => handovers(day, waiting).map(({ first }) => first.id)));
   chart.show(day, rows);
 }
 
@@ -86,6 +89,9 @@ function render() {
   showDayChoice(shown.liveDays.map(({ date }) => date), past.dates, chosen);
   byId("past").hidden = !shown.pastDay;
   if (!day) return;
+  depotChoice.hidden = day.depots.length < 2;
+  refresh(depotChoice, make("option", { value: "" }, "All depots"),
+    ...day.depots.map((depot) => make("option", { value: depot }, depot)));
   showFigures(day);
   const count = showAttention(desk, day, shown.pastDay ? [] : shown.liveDays.filter((other) => other !== day));
   const lost = document.body.classList.contains("lost");
@@ -113,6 +119,10 @@ function pick(chosen) {
   chart.pick = chosen;
   render();
   if (!closing && chart.pickedRow() < 0) showAll();
+  if (!closing && chart.pickedRow() < 0) {
+    depotChoice.value = "";
+    render();
+  }
   chart.reveal();
 }
 
@@ -146,7 +156,8 @@ function chooseDay(kind, date) {
 function findNext() {
   const { day, emphasis } = chart;
   if (!day || !emphasis) return;
-  const matches = [...day.trips.values()].filter(emphasis).sort((a, b) => a.start - b.start);
+  const matches = [...day.trips.values()].filter((trip) => emphasis(trip) && desk.covers(trip.depot))
+    .sort((a, b) => a.start - b.start);
   const current = matches.findIndex((trip) => trip.id === chart.pick.trip);
   const next = current >= 0 ? matches[(current + 1) % matches.length] : matches.find((trip) => trip.end > day.now);
   if (!matches.length) return;
@@ -204,7 +215,7 @@ function onKey(event) {
 function listenToUser() {
   for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("click", action);
   document.addEventListener("keydown", onKey);
-  for (const input of [search, onlyTrouble]) {
+  for (const input of [search, onlyTrouble, depotChoice]) {
     input.addEventListener("input", () => {
       shown.decision = 0;
       chart.scroller.scrollTop = 0;

@@ -13,7 +13,8 @@ const PRESENT_AT = 0.25; // of the width, while the chart follows the clock
 export class Chart {
   /**
    * @param {HTMLElement} frame
-   * @param {{rowHeight: number, finished: boolean, onPick?: (pick: Pick) => void, onOpen?: () => void}} options
+   * @param {{rowHeight: number, finished: boolean, onPick?: (pick: Pick) => void, onOpen?: () => void,
+   *   onFollow?: (following: boolean) => void}} options
    */
   constructor(frame, options) {
     this.frame = frame;
@@ -40,7 +41,8 @@ export class Chart {
     /** @type {Set<string>} */
     this.proposed = new Set();
     this.from = 0;
-    this.span = frame.clientWidth > 1200 ? 3.5 * 3600 : 2.5 * 3600;
+    this.usualSpan = frame.clientWidth > 1200 ? 3.5 * 3600 : 2.5 * 3600;
+    this.span = this.usualSpan;
     this.labelWidth = 96;
     this.following = !options.finished;
     this.drawDue = false;
@@ -95,6 +97,7 @@ export class Chart {
     // Before the first trip and after the last, the nearest work is of more use than an empty chart.
     if (this.following)
       this.from = Math.min(Math.max(day.now, day.start), day.end) - PRESENT_AT * this.span;
+    this.options.onFollow?.(this.following);
     this.painter.pen.setTransform(ratio, 0, 0, ratio, 0, 0);
     this.painter.paint({
       day, width, height, rows: this.rows, scrollTop: scroller.scrollTop, rowHeight: this.options.rowHeight,
@@ -115,6 +118,7 @@ export class Chart {
   }
 
   follow() {
+    if (this.span > 2 * this.usualSpan) this.span = this.usualSpan;
     this.following = true;
     this.redraw();
   }

@@ -27,7 +27,7 @@ import { counted, latenessText, minuteText, parseTime } from "./format.js";
  *   {state: "planned" | "running" | "done" | "cancelled" | "uncovered",
  *   delay_s: number | null, flags: string[]}} TripRecord
  * @typedef {{number: number, kind: string, state: string, time: string, expires: string | null, reason: string,
- *   by: string | null, gain_s: number, can_undo: boolean,
+ *   by: string | null, depot_id: string | null, gain_s: number, can_undo: boolean,
  *   moves: {trip_id: string, from_fleet_id: string | null, to_fleet_id: string | null}[]}} DecisionRecord
  * @typedef {{fleet_id: string, vehicle_id: string, depot_id: string, out_of_service: boolean}} VehicleRecord
  * @typedef {{service_date: string, now: string, figures: Figures, unchanged_figures: Figures}} Summary
@@ -67,9 +67,13 @@ export function readTrip(record) {
 }
 
 /** @param {DecisionRecord} record */
-function readDecision({ number, kind, state, time, expires, reason, by, gain_s: gain, can_undo: canUndo, moves }) {
+function readDecision(record) {
+  const { number, kind, state, time, expires, reason, by, moves } = record;
   return {
-    number, kind, state, reason, by, gain, canUndo,
+    number, kind, state, reason, by,
+    depot: record.depot_id,
+    gain: record.gain_s,
+    canUndo: record.can_undo,
     made: parseTime(time),
     expires: expires ? parseTime(expires) : null,
     stands: state === "applied" || state === "accepted",

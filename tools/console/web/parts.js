@@ -14,6 +14,7 @@ import { minuteText, plusMinutes } from "./format.js";
  * @property {(number: number) => boolean} isShown whether the chart is narrowed to that decision
  * @property {(date: string) => void} showLiveDay
  * @property {(order: Order) => void} order
+ * @property {(depot: string | null) => boolean} covers whether that depot is shown; null stands for several
  * @property {() => boolean} isLive false on a past day, which takes no orders
  * @property {() => boolean} isReachable false while the daemon is lost
  */

@@ -5,6 +5,7 @@ import { counted, naturalOrder } from "./format.js";
 /**
  * @typedef {object} Row
  * @property {"depot" | "unserved" | "bus" | "proposal"} kind
+ * @property {string} depot
  * @property {string} label
  * @property {string} note
  * @property {Trip[]} trips in running order
@@ -21,7 +22,7 @@ function unservedRows(trips, label) {
     if (lane) lane.push(trip);
     else lanes.push([trip]);
   }
-  return lanes.map((lane) => ({ kind: "unserved", label, note: "", trips: lane }));
+  return lanes.map((lane) => ({ kind: "unserved", depot: lane[0].depot, label, note: "", trips: lane }));
 }
 
 /** @param {Bus[]} buses */
@@ -38,11 +39,11 @@ function fleetNote(buses) {
  */
 function busRows(day, bus, proposal) {
   /** @type {Row} */
-  const row = { kind: "bus", label: bus.name, note: "", trips: bus.trips, bus };
+  const row = { kind: "bus", depot: bus.depot, label: bus.name, note: "", trips: bus.trips, bus };
   if (!proposal) return [row];
   const kept = bus.trips.filter((trip) => trip.state === "planned" && !proposal.moves.some((m) => m.trip === trip.id));
   const gained = proposal.moves.flatMap((move) => (move.to === bus.id && day.trips.get(move.trip)) || []);
-  return [row, { kind: "proposal", label: "↳ proposed", note: "", trips: [...kept, ...gained] }];
+  return [row, { kind: "proposal", depot: bus.depot, label: "↳ proposed", note: "", trips: [...kept, ...gained] }];
 }
 
 /** @param {Day} day @param {RowFilter | null} filter @param {Decision} [proposal] @returns {Row[]} */
@@ -60,8 +61,9 @@ export function buildRows(day, filter, proposal) {
         .flatMap((bus) => busRows(day, bus, proposal)),
       ...unservedRows(own.filter((trip) => trip.state === "cancelled"), "Cancelled"),
     ];
+    const label = depot ? `Depot ${depot}` : "No depot";
     /** @type {Row} */
-    const heading = { kind: "depot", label: depot ? `Depot ${depot}` : "No depot", note: fleetNote(buses), trips: [] };
+    const heading = { kind: "depot", depot, label, note: fleetNote(buses), trips: [] };
     return rows.length ? [heading, ...rows] : [];
   });
 }
