@@ -176,7 +176,7 @@ export function showLog(desk, day, length, showMore) {
     .filter((decision) => decision.state !== "proposed" && desk.covers(decision.depot))
     .sort((a, b) => b.number - a.number);
   refresh(byId("log-list"),
-    decisions.length === 0 && make("p", { class: "quiet" }, "None so far. Every bus is on its own block."),
+    decisions.length === 0 && make("p", { class: "quiet" }, "None so far."),
     ...decisions.slice(0, length).map((decision) => logEntry(desk, day, decision)),
     decisions.length > length && make("button", { type: "button", click: showMore }, "Show earlier changes"));
 }

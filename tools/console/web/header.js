@@ -52,6 +52,7 @@ function alarms({ link, refusal, feed, alarms: raised = [] }, day) {
   if (link === "lost")
     return [alarm("The daemon does not answer.", `${refusal ? sentence(refusal) : ""} ${frozen}`, true)];
   return [
+    link === "live" && !day && alarm("No service day is open.", "The board will fill when the daemon has opened one."),
     feed?.stale && alarm("No reports from the road.", "Expected times rest on old data and on the timetable."),
     ...raised.filter(({ name }) => !(feed?.stale && name.includes("feed")))
       .map(({ name, message }) => alarm(sentence(name.replaceAll("_", " ")), sentence(message))),
@@ -70,7 +71,7 @@ export function showStatus(status, liveDay, inPast) {
   refresh(byId("alarms"), ...alarms(status, liveDay));
   byId("connection").textContent = inPast ? "From the database" : connectionText(status);
   byId("connection").classList.toggle("off", inPast || status.link !== "live" || Boolean(status.feed?.stale));
-  document.body.classList.toggle("lost", !inPast && ["lost", "cut"].includes(status.link));
+  document.body.classList.toggle("lost", !inPast && (["lost", "cut"].includes(status.link) || !liveDay));
 }
 
 /** @param {string[]} live @param {string[]} stored @param {string} chosen "live DATE" or "past DATE" */

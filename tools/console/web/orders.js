@@ -88,7 +88,7 @@ function askToConfirm(day, order) {
   async function send() {
     confirm.disabled = true;
     const reply = await call("api/order", message());
-    if (!reply.ok && confirm.checkVisibility()) fill(refusal, sentence(reply.error));
+    if (!reply.ok && confirm.closest("dialog[open]")) fill(refusal, sentence(reply.error));
     else toast(reply.ok ? `Done: ${title}.` : sentence(reply.error));
     if (reply.ok && confirm.isConnected) closeDialog();
   }

@@ -186,6 +186,11 @@ export class Painter {
       else this.trip(scene, trip, barTop, barHeight);
     }
     this.pen.globalAlpha = 1;
+    if (row.bus && !scene.finished && !row.trips.some(inView)) {
+      const next = row.trips.find((trip) => trip.start > scene.from);
+      const text = next ? `Next trip at ${minuteText(next.start)}` : "No more trips";
+      this.write(text, this.plain, this.colour.muted, scene.labelWidth + 8, top + scene.rowHeight / 2);
+    }
     if (scene.selectedTrip && row === scene.selectedRow)
       this.outline(this.colour.text, 2, [], this.bounds(scene.selectedTrip, barTop, barHeight, 3));
     this.label(scene, row, top);
@@ -292,7 +297,11 @@ export class Painter {
     }
     if (right - x < 6) return;
     const late = startsLate(scene.day, trip) ? plusMinutes(trip.start - trip.plannedStart) : "";
-    if (late) x += this.write(late, this.bold, ink, x, middle, right - x + 2) + 5;
+    if (late) x += this.write(late, this.bold, ink, x, middle, right - x + 2) + 4;
+    if (late && this.detailed && right - x > 24) {
+      this.box(ink, x, middle - 5, 1, 10); // or the minutes and the route would read as one number
+      x += 5;
+    }
     if (x >= right || !this.detailed) return;
     const routeWidth = this.write(trip.route ?? "", late ? this.plain : this.bold, ink, x, middle, right - x);
     if (routeWidth) x += routeWidth + 5;
