@@ -32,6 +32,7 @@ void model_build(struct model *model, const layover_darp_problem *problem, struc
         .request_count = problem->request_count,
         .vehicle_count = problem->vehicle_count,
         .stop_count = stop_count,
+        .removals_are_safe = problem->direct_is_fastest,
         .stops = ARENA_NEW(arena, struct stop, stop_count),
         .events = ARENA_NEW(arena, layover_darp_event, stop_count),
         .max_ride = ARENA_NEW(arena, double, problem->request_count),
@@ -47,6 +48,7 @@ void model_build(struct model *model, const layover_darp_problem *problem, struc
                                                 .service = stop->service,
                                                 .max_wait = stop->max_wait,
                                                 .limits_wait = stop->limits_wait};
+        model->removals_are_safe &= !stop->limits_wait;
         magnitude = greater(magnitude, fabs(stop->earliest));
     }
     /* Generous, since the quick tests must never rule out what the full test would pass. */

@@ -22,6 +22,7 @@ struct model {
     layover_darp_event *events; /* each stop as it was given */
     double *max_ride;           /* of each request; INFINITY for none */
     double rounding;
+    bool removals_are_safe; /* taking a request out can neither lengthen a limited wait nor lose a shortcut */
 };
 
 struct visit {

@@ -8,7 +8,7 @@
 
 enum {
     MOST_ROUTES = 4,
-    LONGEST_STRING = 8, /* stops; their requests' other stops go too */
+    LONGEST_STRING = 5, /* stops; their requests' other stops go too */
     SWAP_TAILS_ONE_IN = 4,
     MOST_SAMPLES = 200,
 };
@@ -116,9 +116,9 @@ bool ruin_plan(struct planner *planner, struct plan *plan, struct random *random
     if (vehicle != NO_VEHICLE && model->vehicle_count > 1 && random_below(random, SWAP_TAILS_ONE_IN) == 0) {
         int32_t other = (vehicle + 1 + random_below(random, model->vehicle_count - 1)) % model->vehicle_count;
         swap_tails(model, plan, seed, other, random, ruin);
-        route_count -= 2;
     }
-    for (int32_t n = 0; n < route_count; n++) {
+    int32_t swapped_count = ruin->vehicle_count;
+    for (int32_t n = swapped_count; n < route_count; n++) {
         vehicle = plan->visits[seed].vehicle;
         int32_t stop =
             vehicle == NO_VEHICLE || ruin->is_touched[vehicle] ? stop_near(planner, plan, seed, random, ruin) : seed;
@@ -127,10 +127,11 @@ bool ruin_plan(struct planner *planner, struct plan *plan, struct random *random
         ruin_touch(ruin, plan->visits[stop].vehicle);
         remove_string(model, plan, stop, 1 + random_below(random, LONGEST_STRING), random, ruin);
     }
-    /* Besides a swap, a removal too can break a route: it lengthens waits, and may take away a shortcut. */
-    for (int32_t n = 0; n < ruin->vehicle_count; n++)
-        if (plan_refresh(plan, model, ruin->vehicles[n]) &&
+    for (int32_t n = 0; n < ruin->vehicle_count; n++) {
+        bool may_be_broken = n < swapped_count || !model->removals_are_safe;
+        if (plan_refresh(plan, model, ruin->vehicles[n]) && may_be_broken &&
             planner_test(planner, plan, ruin->vehicles[n], NULL) != PASSED)
             return false;
+    }
     return true;
 }

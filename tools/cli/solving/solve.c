@@ -11,6 +11,7 @@
 #include "base/numbers.h"
 #include "base/parallel.h"
 #include "cli/command.h"
+#include "cli/inputs/inputs.h"
 #include "cli/output.h"
 #include "formats/files/csv_writer.h"
 #include "formats/files/text.h"
@@ -68,7 +69,11 @@ static bool read_options(const struct arguments *arguments, struct solve_options
     options->budget.time_limit_ms = llround(time_limit_s * 1000);
     options->budget.seed = (uint64_t)seed;
     options->budget.memory_bytes = (int64_t)memory_mib << 20;
-    return solve_options_check(arguments->operands[0], options, error);
+    /* No setting bears on a problem file, but a mistake in one is still worth hearing of. */
+    struct settings *settings = command_settings(arguments, error);
+    bool settings_are_valid = settings != NULL;
+    settings_free(settings);
+    return settings_are_valid && solve_options_check(arguments->operands[0], options, error);
 }
 
 /* Output files are opened before the search, so that a wrong path does not waste it. */

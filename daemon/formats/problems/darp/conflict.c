@@ -12,8 +12,8 @@ enum {
 static const struct {
     const char *field, *before_subject, *before_limit;
 } rules[] = {
-    [LAYOVER_DARP_EARLIEST] = {"earliest", "", "cannot start before"},
-    [LAYOVER_DARP_LATEST] = {"latest", "", "must start by"},
+    [LAYOVER_DARP_EARLIEST] = {"earliest", "", "cannot be before"},
+    [LAYOVER_DARP_LATEST] = {"latest", "", "cannot be after"},
     [LAYOVER_DARP_MAX_WAIT] = {"max_wait", "the wait at ", "may last"},
     [LAYOVER_DARP_MAX_RIDE] = {"max_ride", "", "may last"},
     [LAYOVER_DARP_DURATION] = {"max_duration", "", "may last"},
