@@ -15,11 +15,13 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "darp/input.h"
 
 enum {
     NO_RIDE = -1,
     NO_POINT = -1,
+    LOOK_AHEAD = 16, /* a long route outgrows the cache, so its parts are fetched this far ahead */
 };
 
 /* A lower bound on the idle time at a point, and the constraint that carries it there from `source`. */
@@ -32,9 +34,16 @@ struct label {
 
 struct event_work {
     double busy;        /* driving and service before the event starts */
+    double busy_after;  /* and with its own service */
     double least_idle;  /* by the windows up to here */
     int32_t opener;     /* the event whose window sets that */
     int32_t first_ride; /* of those that start here */
+};
+
+/* A ride, as the sweep needs it. */
+struct interval {
+    double spare;
+    int32_t delivery, next_ride; /* with the same pickup */
 };
 
 /* As in Atallah, Chen and Lee's algorithm, points that share a label form a group, and a new label swallows the groups
@@ -44,7 +53,7 @@ struct layover_darp_tester {
     struct arena arena; /* if the tester owns its memory */
     int32_t max_events, max_rides;
     struct event_work *events;
-    int32_t *next_ride;
+    struct interval *intervals;
     int64_t *boarding;
     struct label *labels;
     uint64_t *group_starts;
@@ -71,7 +80,7 @@ layover_darp_tester *tester_allocate(struct arena *arena, int32_t max_events, in
         .max_events = max_events,
         .max_rides = max_rides,
         .events = ARENA_NEW(arena, struct event_work, max_events),
-        .next_ride = ARENA_NEW(arena, int32_t, max_rides),
+        .intervals = ARENA_NEW(arena, struct interval, max_rides),
         .boarding = ARENA_NEW(arena, int64_t, max_events),
         .labels = ARENA_NEW(arena, struct label, point_count),
         .group_starts = ARENA_NEW(arena, uint64_t, word_count),
@@ -106,7 +115,8 @@ static bool windows_hold(layover_darp_tester *tester, const layover_darp_route *
     int32_t worst = 0;
     for (int32_t n = 0; n < route->event_count; n++) {
         const layover_darp_event *event = &route->events[n];
-        work.busy += n ? event[-1].service + event->travel : 0;
+        work.busy = n ? work.busy_after + event->travel : 0;
+        work.busy_after = work.busy + event->service;
         double least_idle = event->earliest - work.busy;
         work.opener = least_idle > work.least_idle ? n : work.opener;
         work.least_idle = least_idle > work.least_idle ? least_idle : work.least_idle;
@@ -139,10 +149,9 @@ static bool seats_suffice(layover_darp_tester *tester, const layover_darp_route 
 }
 
 /* The idle time that a limit leaves between the end of one event and the start of a later one. */
-static double spare_time(const layover_darp_tester *tester, const layover_darp_route *route, int32_t from, int32_t to,
-                         double limit)
+static double spare_time(const layover_darp_tester *tester, int32_t from, int32_t to, double limit)
 {
-    return limit - (tester->events[to].busy - tester->events[from].busy - route->events[from].service);
+    return limit - (tester->events[to].busy - tester->events[from].busy_after);
 }
 
 static bool limits_duration(const layover_darp_route *route)
@@ -152,7 +161,7 @@ static bool limits_duration(const layover_darp_route *route)
 
 static double spare_duration(const layover_darp_tester *tester, const layover_darp_route *route)
 {
-    return spare_time(tester, route, 0, route->event_count - 1, route->max_duration);
+    return spare_time(tester, 0, route->event_count - 1, route->max_duration);
 }
 
 /* The sweep needs every interval's weight to be at least zero. This also files the rides under their pickups. */
@@ -160,10 +169,14 @@ static bool limits_allow_driving(layover_darp_tester *tester, const layover_darp
 {
     for (int32_t n = 0; n < route->ride_count; n++) {
         const layover_darp_ride *ride = &route->rides[n];
-        double spare = spare_time(tester, route, ride->pickup, ride->delivery, ride->max_ride);
+        if (n + LOOK_AHEAD < route->ride_count) {
+            __builtin_prefetch(&tester->events[ride[LOOK_AHEAD].pickup]);
+            __builtin_prefetch(&tester->events[ride[LOOK_AHEAD].delivery]);
+        }
+        double spare = spare_time(tester, ride->pickup, ride->delivery, ride->max_ride);
         if (spare < -tester->rounding)
             return record_conflict(tester, LAYOVER_DARP_MAX_RIDE, n, -spare, NULL);
-        tester->next_ride[n] = tester->events[ride->pickup].first_ride;
+        tester->intervals[n] = (struct interval){spare, ride->delivery, tester->events[ride->pickup].first_ride};
         tester->events[ride->pickup].first_ride = n;
     }
     if (limits_duration(route) && spare_duration(tester, route) < -tester->rounding)
@@ -211,10 +224,9 @@ static inline void start_group(layover_darp_tester *tester, int32_t point, struc
 static struct label label_of_event(layover_darp_tester *tester, const layover_darp_route *route, int32_t n)
 {
     struct label label = window_label(&tester->events[n]);
-    for (int32_t index = tester->events[n].first_ride; index != NO_RIDE; index = tester->next_ride[index]) {
-        const layover_darp_ride *ride = &route->rides[index];
-        raise_label(tester, &label, 2 * ride->delivery, spare_time(tester, route, n, ride->delivery, ride->max_ride),
-                    LAYOVER_DARP_MAX_RIDE, index);
+    for (int32_t ride = tester->events[n].first_ride; ride != NO_RIDE; ride = tester->intervals[ride].next_ride) {
+        const struct interval *interval = &tester->intervals[ride];
+        raise_label(tester, &label, 2 * interval->delivery, interval->spare, LAYOVER_DARP_MAX_RIDE, ride);
     }
     if (n == 0 && route->event_count > 1 && route->events[1].limits_wait)
         raise_label(tester, &label, 3, route->events[1].max_wait, LAYOVER_DARP_MAX_WAIT, 1);
@@ -222,6 +234,17 @@ static struct label label_of_event(layover_darp_tester *tester, const layover_da
         raise_label(tester, &label, 2 * route->event_count - 2, spare_duration(tester, route), LAYOVER_DARP_DURATION,
                     0);
     return label;
+}
+
+/* Unless it is inlined first, GCC drops it as a function without effects. */
+__attribute__((always_inline)) static inline void fetch_ahead(const layover_darp_tester *tester, const layover_darp_route *route, int32_t n)
+{
+    if (n < 2 * LOOK_AHEAD)
+        return;
+    __builtin_prefetch(&route->events[n - LOOK_AHEAD]);
+    __builtin_prefetch(&tester->labels[2 * (n - LOOK_AHEAD)]);
+    __builtin_prefetch(&tester->events[n - 2 * LOOK_AHEAD]);
+    __builtin_prefetch(&tester->intervals[max32(tester->events[n - LOOK_AHEAD].first_ride, 0)]);
 }
 
 static bool sweep_back(layover_darp_tester *tester, const layover_darp_route *route)
@@ -235,6 +258,7 @@ static bool sweep_back(layover_darp_tester *tester, const layover_darp_route *ro
     int32_t closer = 0;
     for (int32_t n = route->event_count - 1; n >= 0; n--) {
         const layover_darp_event *event = &route->events[n];
+        fetch_ahead(tester, route, n);
         double own_most = event->latest - tester->events[n].busy;
         closer = own_most < most_idle ? n : closer;
         most_idle = own_most < most_idle ? own_most : most_idle;
@@ -247,6 +271,8 @@ static bool sweep_back(layover_darp_tester *tester, const layover_darp_route *ro
         /* Only a limit on this wait can delay the departure before it. */
         label = window_label(&tester->events[n - 1]);
         raise_label(tester, &label, 2 * n + 1, event->max_wait, LAYOVER_DARP_MAX_WAIT, n);
+        if (label.source == NO_POINT)
+            continue;
         if (label.idle > most_idle + tester->rounding)
             return record_conflict(tester, LAYOVER_DARP_LATEST, closer, label.idle - most_idle, &label);
         start_group(tester, 2 * n - 1, label);
@@ -285,7 +311,7 @@ static void write_schedule(layover_darp_tester *tester, const layover_darp_route
         idle = idle_at(tester, 2 * (uint32_t)n, idle);
         times->event = busy + idle;
         idle = idle_at(tester, 2 * (uint32_t)n + 1, idle);
-        times->departure = busy + idle + route->events[n].service;
+        times->departure = tester->events[n].busy_after + idle;
     }
 }
 

@@ -19,7 +19,8 @@ def sample(name):
 
 
 def solve(layover, kind, problem, *options):
-    return layover.json("solve", kind, "-", *options, input=problem if isinstance(problem, str) else json.dumps(problem))
+    text = problem if isinstance(problem, str) else json.dumps(problem)
+    return layover.json("solve", kind, "-", *options, input=text)
 
 
 def synthetic_day(count):
@@ -63,7 +64,8 @@ def test_every_kind_gives_a_summary_a_solution_and_a_drawing(layover, tmp_path, 
 def test_the_way_a_file_is_saved_changes_nothing(layover, tmp_path, name):
     kind, text = name.split(".")[0], sample(name)
     expected = solve(layover, kind, text)
-    for saved in (text.replace("\n", "\r\n").encode("utf-16"), f"\n{text}\n \n".replace(" ", " \t").encode("utf-8-sig")):
+    spaced = f"\n{text}\n \n".replace(" ", " \t")
+    for saved in (text.replace("\n", "\r\n").encode("utf-16"), spaced.encode("utf-8-sig")):
         (tmp_path / name).write_bytes(saved)
         assert layover.json("solve", kind, tmp_path / name) == expected
 
@@ -88,6 +90,7 @@ def test_the_way_a_file_is_saved_changes_nothing(layover, tmp_path, name):
     ("darp-insert.json", "[[1, 1]]", "[[2, 4]]", 5, "already"),
     ("tree.json", '"parent": 0', '"parent": 2', 4, "circle"),
     ("tree.json", '"parent": 0', '"parent": null', 3, "root already"),
+    ("tree.json", "16.5", "null", 6, "should be a number, not null"),
     ("tree.json", "16.5", "1e15", 6, "the limit is 1000000"),
     ("tree.json", '"length": 3', '"length": -3', 5, "nodes[3].length"),
 ])

@@ -5,14 +5,15 @@
 
 #include "../../tests/darp_tree/random_routes.h"
 #include "base/arena.h"
+#include "base/numbers.h"
 
 enum {
     LONGEST = 100000,
-    REPEATS = 15,
+    TURNS = 7,
 };
 
 /* Leaves about half of the routes feasible. */
-#define FAULTS 2.3
+#define FAULTS 2.0
 
 struct workshop {
     struct random random;
@@ -70,19 +71,45 @@ static void fill(struct workshop *shop, int32_t length, double faults)
                                        shop->rides + n * length, shop->times);
 }
 
-/* Of the fastest repeat. */
-static void print_seconds_each(const char *name, struct workshop *shop, enum method method)
+struct timing {
+    const char *name;
+    enum method method;
+    int32_t length;
+    double faults;
+    double seconds, feasible; /* a route, in the fastest repeat */
+};
+
+static void time_routes(struct workshop *shop, struct timing *timing)
 {
-    int32_t count = LONGEST / shop->routes->event_count, feasible = 0;
-    double least = INFINITY;
-    for (int repeat = 0; repeat < REPEATS; repeat++) {
-        double started = cpu_seconds();
+    int32_t count = LONGEST / timing->length;
+    shop->random = (struct random){2};
+    fill(shop, timing->length, timing->faults);
+    for (int repeat = 0; repeat < 2; repeat++) {
+        double started = cpu_seconds(), feasible = 0;
         for (const layover_darp_route *route = shop->routes; route < shop->routes + count; route++)
-            feasible += method == LINEAR ? test(shop, route)->feasible
-                                         : bellman_ford(route, method != BELLMAN_FORD, shop->arcs, shop->times);
-        least = fmin(least, cpu_seconds() - started);
+            feasible += timing->method == LINEAR
+                            ? test(shop, route)->feasible
+                            : bellman_ford(route, timing->method != BELLMAN_FORD, shop->arcs, shop->times);
+        double seconds = (cpu_seconds() - started) / count;
+        timing->seconds = timing->seconds > 0 ? fmin(timing->seconds, seconds) : seconds;
+        timing->feasible = feasible / count;
     }
-    printf(", \"%s\": {\"seconds\": %g, \"feasible\": %g}", name, least / count, (double)feasible / REPEATS / count);
+}
+
+/* The cases take turns, so that a busy moment on the machine cannot favour one. */
+static void print_timings(struct workshop *shop)
+{
+    struct timing timings[] = {
+        {"linear_100", LINEAR, 100, .faults = FAULTS},
+        {"bellman_ford_100", BELLMAN_FORD, 100, .faults = FAULTS},
+        {"bellman_ford_watching_100", BELLMAN_FORD_WATCHING_ZERO, 100, .faults = FAULTS},
+        {"linear_10000", LINEAR, LONGEST / 10, .faults = 0},
+        {"linear_100000", LINEAR, LONGEST, .faults = 0},
+    };
+    for (size_t turn = 0; turn < TURNS * COUNT_OF(timings); turn++)
+        time_routes(shop, &timings[turn % COUNT_OF(timings)]);
+    for (const struct timing *timing = timings; timing < timings + COUNT_OF(timings); timing++)
+        printf(", \"%s\": {\"seconds\": %g, \"feasible\": %g}", timing->name, timing->seconds, timing->feasible);
 }
 
 int main(int argc, char **argv)
@@ -98,14 +125,7 @@ int main(int argc, char **argv)
         return 2;
     printf("{");
     compare(&shop, strtol(argv[1], NULL, 10));
-    fill(&shop, 100, FAULTS);
-    print_seconds_each("linear_100", &shop, LINEAR);
-    print_seconds_each("bellman_ford_100", &shop, BELLMAN_FORD);
-    print_seconds_each("bellman_ford_watching_100", &shop, BELLMAN_FORD_WATCHING_ZERO);
-    fill(&shop, LONGEST / 10, 0);
-    print_seconds_each("linear_10000", &shop, LINEAR);
-    fill(&shop, LONGEST, 0);
-    print_seconds_each("linear_100000", &shop, LINEAR);
+    print_timings(&shop);
     printf("}\n");
     layover_darp_tester_free(shop.tester);
     return 0;

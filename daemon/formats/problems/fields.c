@@ -155,6 +155,11 @@ double field_number_or(struct fields *fields, const json_t *object, const char *
     return field_given(object, key) ? field_number(fields, object, key, low, high) : absent;
 }
 
+double field_number_or_zero(struct fields *fields, const json_t *object, const char *key, double high)
+{
+    return json_object_get(object, key) ? field_number(fields, object, key, 0, high) : 0;
+}
+
 const char *field_text_or(struct fields *fields, const json_t *object, const char *key, const char *absent)
 {
     const json_t *text = field_given(object, key) ? typed_at(fields, field_place(object, key), JSON_STRING) : NULL;

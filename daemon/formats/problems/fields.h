@@ -30,6 +30,8 @@ int64_t field_whole_or(struct fields *fields, const json_t *object, const char *
                        int64_t absent);
 double field_number_or(struct fields *fields, const json_t *object, const char *key, double low, double high,
                        double absent);
+/* Zero if it is left out. Null is refused, since it would be a gap in the data and not a zero. */
+double field_number_or_zero(struct fields *fields, const json_t *object, const char *key, double high);
 const char *field_text_or(struct fields *fields, const json_t *object, const char *key, const char *absent);
 const json_t *field_object(struct fields *fields, const json_t *object, const char *key, const char *known);
 /* A list of `fewest` to `most` items. It may be absent, which gives NULL, if `fewest` is 0. */

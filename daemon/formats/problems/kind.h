@@ -24,6 +24,7 @@ struct problem_kind {
     bool (*check)(const void *state, layover_error *error);
 
     json_t *(*to_json)(const void *state);
+    void (*write_json)(const void *state, FILE *out); /* in place of to_json, where the answer can be very long */
     void (*summarise)(const void *state, FILE *out);
     void (*write_solution)(const void *state, FILE *out);
     void (*draw)(const void *state, struct drawing *drawing);

@@ -165,6 +165,27 @@ static bool write_text(const struct job *job, void (*write)(const struct job *, 
     return fclose(out) == 0;
 }
 
+static void write_json(const struct job *job, FILE *out)
+{
+    job->kind->write_json(job->state, out);
+}
+
+static bool give_json(const struct job *job, struct answer *answer)
+{
+    if (job->kind->to_json) {
+        answer->json = job->kind->to_json(job->state);
+        return answer->json;
+    }
+    if (!write_text(job, write_json, &answer->json_text))
+        return false;
+    if (job->options.take_json_text)
+        return true;
+    answer->json = json_loads(answer->json_text, 0, NULL);
+    free(answer->json_text);
+    answer->json_text = NULL;
+    return answer->json;
+}
+
 static bool solve_and_answer(struct job *job, struct answer *answer, layover_error *error)
 {
     const struct solve_options *options = &job->options;
@@ -175,7 +196,7 @@ static bool solve_and_answer(struct job *job, struct answer *answer, layover_err
         error_set(error, LAYOVER_ERROR_INTERNAL, "the answer failed its check, which is a bug: %s", error->message);
         return false;
     }
-    if ((options->skip_json || (answer->json = job->kind->to_json(job->state))) &&
+    if ((options->skip_json || give_json(job, answer)) &&
         (!options->want_summary || write_text(job, write_summary, &answer->summary)) &&
         (!options->want_solution || write_text(job, write_solution, &answer->solution)) &&
         (!options->want_drawing || write_text(job, write_drawing, &answer->drawing)))
@@ -269,6 +290,7 @@ bool solve_options_check(const char *kind, const struct solve_options *options, 
 void answer_free(struct answer *answer)
 {
     json_decref(answer->json);
+    free(answer->json_text);
     free(answer->summary);
     free(answer->solution);
     free(answer->drawing);

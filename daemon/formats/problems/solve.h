@@ -19,11 +19,13 @@ struct solve_options {
     int64_t deadline_ms; /* cuts a search short, but unlike a time limit never makes it longer; 0 = none */
     bool want_summary, want_solution, want_drawing;
     bool skip_json;
+    bool take_json_text; /* json_text will do in place of json, which is quicker for a long answer */
 };
 
 /* The texts are NULL unless they were wanted. */
 struct answer {
     json_t *json;
+    char *json_text;
     char *summary;  /* for people */
     char *solution; /* in the field's usual format */
     char *drawing;  /* SVG */

@@ -1,2 +1,2 @@
-cli_sources += files('solve.c')
+cli_sources += files('json_memory.c', 'solve.c')
 cli_commands += ['solve']

@@ -1,74 +1,32 @@
 /* layover solve KIND FILE */
 #include "formats/problems/solve.h"
 
-#include <math.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/meter.h"
-#include "base/numbers.h"
-#include "base/parallel.h"
 #include "cli/command.h"
 #include "cli/inputs/inputs.h"
 #include "cli/output.h"
+#include "cli/planning/budget.h"
+#include "cli/solving/json_memory.h"
 #include "formats/files/csv_writer.h"
 #include "formats/files/text.h"
 
-enum {
-    MAX_THREADS = 256,
-    MAX_MEMORY_MIB = 1 << 20,
-    MAX_TIME_LIMIT_S = 7 * 86400,
-};
-
-static atomic_bool interrupted;
-
-static void note_interrupt(int signal_number)
-{
-    (void)signal_number;
-    interrupted = true;
-}
-
-static bool was_interrupted(void *context)
-{
-    (void)context;
-    return interrupted;
-}
-
-static void show_progress(void *context, const char *phase, double cost, double lower_bound)
-{
-    (void)context;
-    if (isfinite(cost) && isfinite(lower_bound))
-        print_progress("%s: cost %.2f, lower bound %.2f", phase, cost, lower_bound);
-    else if (isfinite(cost))
-        print_progress("%s: cost %.2f", phase, cost);
-    else
-        print_progress("%s", phase);
-}
-
 static bool read_options(const struct arguments *arguments, struct solve_options *options, layover_error *error)
 {
-    double time_limit_s = 0;
-    int32_t seed = 0, memory_mib = 0;
     *options = (struct solve_options){
         .method = option_text(arguments, "method"),
         .objective = option_text(arguments, "objective"),
-        .budget = {.threads = parallel_processors(), .should_stop = was_interrupted, .on_progress = show_progress},
         .want_summary = !option_given(arguments, "json"),
         .skip_json = !option_given(arguments, "json"),
+        .take_json_text = true,
         .want_solution = option_given(arguments, "out"),
         .want_drawing = option_given(arguments, "svg"),
     };
-    if (!option_number(arguments, "time-limit", 0.001, MAX_TIME_LIMIT_S, &time_limit_s, error) ||
-        !option_whole(arguments, "vehicles", 1, 1000000, &options->vehicles, error) ||
-        !option_whole(arguments, "seed", 0, INT32_MAX, &seed, error) ||
-        !option_whole(arguments, "threads", 1, MAX_THREADS, &options->budget.threads, error) ||
-        !option_whole(arguments, "memory", 1, MAX_MEMORY_MIB, &memory_mib, error))
+    if (!option_budget(arguments, &options->budget, error) ||
+        !option_whole(arguments, "vehicles", 1, 1000000, &options->vehicles, error))
         return false;
-    options->budget.time_limit_ms = llround(time_limit_s * 1000);
-    options->budget.seed = (uint64_t)seed;
-    options->budget.memory_bytes = (int64_t)memory_mib << 20;
     /* No setting bears on a problem file, but a mistake in one is still worth hearing of. */
     struct settings *settings = command_settings(arguments, error);
     bool settings_are_valid = settings != NULL;
@@ -107,10 +65,7 @@ static bool solve_file(const char *kind, const char *path, struct solve_options 
     struct text text;
     if (!text_read(piped ? "/dev/stdin" : path, MAX_PROBLEM_BYTES, &text, error))
         return false;
-    int64_t *limit_ms = &options->budget.time_limit_ms;
-    if (*limit_ms)
-        *limit_ms = max64(*limit_ms - llround((monotonic_seconds() - started_s) * 1000), 1);
-    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESETHAND | SA_RESTART}, NULL);
+    begin_search(&options->budget, started_s);
     bool solved = solve_text(kind, piped ? "standard input" : path, text.bytes, options, answer, error);
     text_free(&text);
     return solved;
@@ -118,6 +73,7 @@ static bool solve_file(const char *kind, const char *path, struct solve_options 
 
 static bool run_solve(const struct arguments *arguments, layover_error *error)
 {
+    allocate_json_in_blocks();
     struct solve_options options;
     struct new_file solution = {0}, drawing = {0};
     struct answer answer = {0};
@@ -129,6 +85,8 @@ static bool run_solve(const struct arguments *arguments, layover_error *error)
     done = close_output(&drawing, answer.drawing, error) && done;
     if (answer.json)
         print_json(json_incref(answer.json));
+    else if (answer.json_text)
+        puts(answer.json_text);
     else if (answer.summary && !output_taken)
         print_text("%s", answer.summary);
     answer_free(&answer);

@@ -11,7 +11,7 @@ layover_darp_stop read_stop_times(struct fields *fields, const json_t *object)
     layover_darp_stop stop = {.limits_wait = field_given(object, "max_wait")};
     stop.earliest = field_number_or(fields, object, "earliest", -LAYOVER_DARP_MAX_TIME, LAYOVER_DARP_MAX_TIME, 0);
     stop.latest = field_number_or(fields, object, "latest", -LAYOVER_DARP_MAX_TIME, DBL_MAX, INFINITY);
-    stop.service = field_number_or(fields, object, "service", 0, LAYOVER_DARP_MAX_TIME, 0);
+    stop.service = field_number_or_zero(fields, object, "service", LAYOVER_DARP_MAX_TIME);
     stop.max_wait = field_number_or(fields, object, "max_wait", 0, DBL_MAX, 0);
     return stop;
 }

@@ -26,7 +26,7 @@ static void read_events(layover_darp_route *route, struct fields *fields, const 
     for (int32_t n = 0; n < list_length(list) && !fields->failed; n++) {
         const json_t *event = item_object(fields, list, n, "earliest latest travel service max_wait");
         layover_darp_stop timed = read_stop_times(fields, event);
-        double travel = field_number_or(fields, event, "travel", 0, LAYOVER_DARP_MAX_TIME, 0);
+        double travel = n ? field_number_or_zero(fields, event, "travel", LAYOVER_DARP_MAX_TIME) : 0;
         events[n] = (layover_darp_event){timed.earliest, timed.latest,   travel,
                                          timed.service,  timed.max_wait, .limits_wait = timed.limits_wait};
     }

@@ -76,7 +76,7 @@ static void read_shape(struct tree *tree, struct fields *fields, const json_t *l
             field_refuse(fields, node, NULL, "has no parent, but node %d is the root already", root);
         else
             root = n;
-        if (field_given(node, "demand"))
+        if (json_object_get(node, "demand") && (n != root || field_given(node, "demand")))
             read_amount(fields, node, "demand", 0, &tree->parts);
     }
     if (fields->failed)
@@ -156,41 +156,35 @@ static struct report report_of(const layover_tree_result *result)
     return (struct report){.outcome = result->outcome, .cost = result->cost, .lower_bound = result->lower_bound};
 }
 
-/* Full loads to one node come in a row, and can be very many. */
-static bool repeats_last_tour(const layover_tree_result *result, int32_t tour)
+static void write_visit(const struct tree *tree, const layover_tree_visit *visit, FILE *out)
 {
-    const int32_t *start = &result->tour_start[tour];
-    const layover_tree_visit *visit = &result->visits[*start];
-    return tour > 0 && start[1] - start[-1] == 2 && visit->node == visit[-1].node && visit->amount == visit[-1].amount;
+    if (tree->parts == 1)
+        fprintf(out, "{\"node\": %d, \"amount\": %lld}", visit->node, (long long)visit->amount);
+    else
+        fprintf(out, "{\"node\": %d, \"amount\": %.15g}", visit->node, amount_of(tree, visit));
 }
 
-static json_t *tour_json(const struct tree *tree, int32_t tour)
-{
-    json_t *visits = json_array();
-    for (int32_t at = tree->result->tour_start[tour]; at < tree->result->tour_start[tour + 1]; at++) {
-        json_t *visit = json_object();
-        json_object_set_new_nocheck(visit, "node", json_integer(tree->result->visits[at].node));
-        json_object_set_new_nocheck(visit, "amount", json_amount(amount_of(tree, &tree->result->visits[at])));
-        json_array_append_new(visits, visit);
-    }
-    return visits;
-}
-
-static json_t *to_json(const void *state)
+static void write_json(const void *state, FILE *out)
 {
     const layover_tree_result *result = ((const struct tree *)state)->result;
     struct report report = report_of(result);
-    json_t *answer = report_json(&report), *tours = json_array(), *last = NULL;
+    json_t *head = report_json(&report);
+    json_object_del(head, "routes");
+    json_object_set_new(head, "vehicles", json_integer(result->tour_count));
+    json_object_set_new(head, "guarantee", json_real(result->guarantee));
+    json_object_set_new(head, "worst_round", json_real(result->worst_round));
+    fputc('{', out);
+    json_dumpf(head, out, JSON_EMBED | JSON_REAL_PRECISION(15));
+    json_decref(head);
+    fputs(", \"tours\": [", out);
     for (int32_t tour = 0; tour < result->tour_count; tour++) {
-        last = repeats_last_tour(result, tour) ? json_incref(last) : tour_json(state, tour);
-        json_array_append_new(tours, last);
+        fputs(tour ? ", [" : "[", out);
+        for (int32_t at = result->tour_start[tour]; at < result->tour_start[tour + 1]; at++) {
+            write_visit(state, &result->visits[at], out);
+            fputs(at + 1 < result->tour_start[tour + 1] ? ", " : "]", out);
+        }
     }
-    json_object_del(answer, "routes");
-    json_object_set_new(answer, "vehicles", json_integer(result->tour_count));
-    json_object_set_new(answer, "guarantee", json_real(result->guarantee));
-    json_object_set_new(answer, "worst_round", json_real(result->worst_round));
-    json_object_set_new(answer, "tours", tours);
-    return answer;
+    fputs("]}", out);
 }
 
 static void write_tours(const struct tree *tree, int32_t most_tours, int32_t most_visits, FILE *out)
@@ -294,7 +288,7 @@ const struct problem_kind tree_kind = {
     .read_json = read_json,
     .solve = solve,
     .check = check,
-    .to_json = to_json,
+    .write_json = write_json,
     .summarise = summarise,
     .write_solution = write_solution,
     .draw = draw,
