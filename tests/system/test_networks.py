@@ -189,6 +189,7 @@ def test_a_twelve_hour_clock_runs_past_midnight(load):
     ("trips.csv", "09:15:00", "quarter past", 'trips.csv:3: departure: "quarter past" is not a time'),
     ("trips.csv", "\n2,", "\n1,", "trips.csv:3: duplicate trip_id"),
     ("trips.csv", "13:05:00", "10:04:00", "trips.csv:4: trip 3 has its arrival (10:04:00) before its departure"),
+    ("trips.csv", "\n2,", '\n"2\n",', "trips.csv:3: a trip id holds a line break"),
     ("trips.csv", "to_stop", "end", "trips.csv:1: the header has no column to_stop"),
     ("trips.csv", "block_id", "depots", 'trips.csv:2: unknown depot "x"'),
     ("trips.csv", "\n2,", "\n" + "2" * 256 + ",", "trips.csv:3: a trip id is longer than the limit"),

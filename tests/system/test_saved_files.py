@@ -81,7 +81,7 @@ def test_times_that_wrap_at_midnight_belong_to_the_service_day(layover, tmp_path
                                         ("09:05:00+01:00", "04:12:00.000-0500")])
 def test_tides_is_history(layover, tmp_path, start, end):
     tides = ("service_date,trip_id_performed,vehicle_id,trip_id_scheduled,actual_trip_start,actual_trip_end,"
-             f"schedule_relationship\n2026-03-02,run-1,7,1,2026-03-02T{start},2026-03-02T{end},Scheduled\n"
+             f"schedule_relationship\n2026-03-02,run-1,7,1.0,2026-03-02T{start},2026-03-02T{end},Scheduled\n"
              "2026-03-02,run-2,8,2,NA,NaN,\n2026-03-02,4,8,,2026-03-02T10:20:00,2026-03-02T15:00:00,Canceled\n")
     files = csv_files(history=None) | {"tides.csv": tides}
     options = ("--history", tmp_path / "tides.csv", "--set", "timezone=Europe/Zurich")

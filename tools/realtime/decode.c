@@ -48,10 +48,7 @@ static bool gunzip(const struct text *packed, size_t limit_bytes, struct buffer 
 
 static bool is_fit_for_an_id(const char *text)
 {
-    for (const char *at = text; at && *at; at++)
-        if ((unsigned char)*at < ' ' || *at == 0x7F)
-            return false;
-    return text && *text && strlen(text) <= CSV_MAX_ID_BYTES && text_is_utf8(text);
+    return text && *text && strlen(text) <= CSV_MAX_ID_BYTES && text_is_utf8(text) && !has_control_character(text);
 }
 
 static const char *vehicle_name(const wire_vehicle *vehicle)

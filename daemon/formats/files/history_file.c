@@ -132,6 +132,13 @@ static bool read_moment(const struct history_reader *reader, const struct csv_ro
 static const struct trip *find_trip(const struct source *source, const char *id)
 {
     int32_t trip = source ? names_find(&source->all->trip_ids, id) : NONE;
+    /* Data frames turn a column of numbers into 12.0 as soon as one cell is empty. */
+    size_t digits = trip == NONE && source ? strspn(id, "0123456789") : 0;
+    if (digits && strcmp(id + digits, ".0") == 0) {
+        char *whole = must_format("%.*s", (int)digits, id);
+        trip = names_find(&source->all->trip_ids, whole);
+        free(whole);
+    }
     return trip == NONE || !source_schedules(source, trip) ? NULL : &source->all->trips[trip];
 }
 

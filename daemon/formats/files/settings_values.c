@@ -41,14 +41,6 @@ static char *ipc_endpoint(const char *name, const char *folder)
     return endpoint;
 }
 
-static bool has_control_character(const char *text)
-{
-    for (; *text; text++)
-        if ((unsigned char)*text < ' ' || *text == 0x7F)
-            return true;
-    return false;
-}
-
 static bool check_text(const struct key *key, const char *text, layover_error *error)
 {
     size_t length = strlen(text);

@@ -106,6 +106,8 @@ static bool may_add(const char *kind, const char *id, int32_t count, int32_t mos
 {
     if (strlen(id) > CSV_MAX_ID_BYTES)
         error_set(error, LAYOVER_ERROR_LIMIT, "a %s id is longer than the limit of %d bytes", kind, CSV_MAX_ID_BYTES);
+    else if (has_control_character(id))
+        error_set(error, LAYOVER_ERROR_INPUT, "a %s id holds a line break or another control character", kind);
     else if (count >= most)
         error_set(error, LAYOVER_ERROR_LIMIT, "more than the limit of %d %ss", most, kind);
     else

@@ -95,6 +95,14 @@ bool text_is_utf8(const char *text)
     }
 }
 
+bool has_control_character(const char *text)
+{
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ' || *text == 0x7F)
+            return true;
+    return false;
+}
+
 bool parse_whole(const char *text, int64_t low, int64_t high, int64_t *value)
 {
     const char *at = text + (*text == '-' || *text == '+'), *digits = at;
@@ -103,10 +111,15 @@ bool parse_whole(const char *text, int64_t low, int64_t high, int64_t *value)
         number = number * 10 + (*at - '0');
     if (at == digits)
         return false;
-    /* Spreadsheets write 12.0 and 12,00. With three zeros it could be thousands. */
+    /* Spreadsheets write 12.0, 12,00 and 1.2E+01. With three zeros it could be thousands. */
     if ((*at == '.' || *at == ',') && at[1] == '0')
         at += at[2] == '0' ? 3 : 2;
     *value = *text == '-' ? -number : number;
+    double scaled;
+    if (*at && strpbrk(at, "eE") && parse_decimal(text, &scaled) && scaled == floor(scaled) && fabs(scaled) < 1e15) {
+        *value = (int64_t)scaled;
+        at = "";
+    }
     return !*at && *value >= low && *value <= high;
 }
 

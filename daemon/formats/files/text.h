@@ -26,6 +26,7 @@ bool bytes_read(const char *path, size_t limit_bytes, struct text *bytes, layove
 void text_free(struct text *text);
 
 bool text_is_utf8(const char *text);
+bool has_control_character(const char *text);
 /* Whole texts only: "12x" is neither. A decimal comma is taken for a point. */
 bool parse_whole(const char *text, int64_t low, int64_t high, int64_t *value);
 bool parse_decimal(const char *text, double *value);
