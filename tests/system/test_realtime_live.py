@@ -212,18 +212,17 @@ def expected_of_capture(capture, timetable, day_start):
     """Each trip's delay at its last stop, and the cancelled trips, worked out apart from the product."""
     updates = {each["tripUpdate"]["trip"]["tripId"]: each["tripUpdate"] for each in read_with_bindings(capture)["entity"]}
     with zipfile.ZipFile(timetable) as archive:
-        calls = {(row[0], int(row[4])): row for row in csv.reader(io.TextIOWrapper(archive.open("stop_times.txt")))
-                 if row[0] in updates}
-    last = {trip: sequence for trip, sequence in sorted(calls)}
+        calls = [row for row in csv.reader(io.TextIOWrapper(archive.open("stop_times.txt"))) if row[0] in updates]
+    # Detours renumber the stops of a fifth of these trips, so this goes by the last call at each stop.
+    times = {(trip, stop_id): seconds_of(arrival) for trip, arrival, _, stop_id, *_ in sorted(calls, key=lambda row: int(row[4]))}
     delays, cancelled = {}, set()
-    for trip in last:
-        stops = [each for each in updates[trip]["stopTimeUpdate"] if each.get("scheduleRelationship") != "SKIPPED"]
+    for trip in {row[0] for row in calls}:
+        stops = [each for each in updates[trip]["stopTimeUpdate"]
+                 if each.get("scheduleRelationship") != "SKIPPED" and (trip, each["stopId"]) in times]
         if updates[trip]["trip"].get("scheduleRelationship") == "CANCELED":
             cancelled.add(trip)
         elif stops and stops[-1].get("scheduleRelationship") != "NO_DATA":
-            sequence = stops[-1]["stopSequence"]
-            name, column = ("arrival", 1) if sequence == last[trip] else ("departure", 2)
-            delays[trip] = stops[-1][name]["time"] - day_start - seconds_of(calls[trip, sequence][column])
+            delays[trip] = stops[-1]["arrival"]["time"] - day_start - times[trip, stops[-1]["stopId"]]
     return delays, cancelled
 
 

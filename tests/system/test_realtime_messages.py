@@ -49,10 +49,13 @@ def dry_run(layover, tmp_path):
     (entity("loop", stop(10, departure=event(time="09:15"), stop_id="A")), 900),
     (entity("loop", stop(40, event(time="10:35"), stop_id="A")), 300),
     (entity("loop", stop(None, event(time="10:01"), stop_id="C"), stop(None, event(time="10:32"), stop_id="A")), 120),
+    (entity("out", stop(2, event(time="09:15"), stop_id="C"), stop(4, event(time="09:50"), stop_id="roadside"),
+            stop(5, event(time="10:04"), stop_id="D")), 240),
+    (entity("loop", stop(41, event(time="10:31"), stop_id="A")), 60),
 ], ids=["only time", "only delay", "only a departure", "only the trip's delay", "early", "time beats delay",
         "stop beats trip", "departure on the way", "arrival at the end", "blank timetable time", "across skipped",
         "skipped between", "out of order", "ends at no data", "resumes after no data", "no update", "loop start",
-        "loop end", "loop by stop id"])
+        "loop end", "loop by stop id", "renumbered on a detour", "renumbered loop"])
 def test_the_delay_at_the_last_stop(dry_run, update, delay_s):
     run = dry_run(feed("09:10", update))
     assert [delay for _, delay in run.of("trip.delay", "delay_s")] == [delay_s] * (delay_s is not None)

@@ -75,18 +75,49 @@ static enum entity_fate match_trip(const wire_update *update, const struct calls
     return runs ? ENTITY_USED : ENTITY_OTHER_DAY;
 }
 
-/* The call that an update is about, or NONE. By stop id alone it is the first after `previous`, as loops need. */
-static int32_t find_call(const struct calls *calls, struct trip_calls trip, const wire_stop *stop, int32_t previous)
+static int32_t call_by_sequence(struct trip_calls trip, const wire_stop *stop)
 {
-    bool numbered = stop->has_stop_sequence && trip.items[0].sequence != NONE;
-    for (int32_t n = 1; numbered && n <= trip.count; n++)
-        if (trip.items[(previous + n) % trip.count].sequence == (int64_t)stop->stop_sequence)
-            return (previous + n) % trip.count;
-    int32_t wanted = calls_find_stop(calls, stop->stop_id);
-    for (int32_t n = previous + 1; wanted != NONE && n < trip.count; n++)
-        if (trip.items[n].stop == wanted)
-            return n;
+    for (int32_t low = 0, high = trip.count; stop->has_stop_sequence && low < high;) {
+        int32_t middle = (low + high) / 2;
+        if (trip.items[middle].sequence == (int64_t)stop->stop_sequence)
+            return middle;
+        if (trip.items[middle].sequence < (int64_t)stop->stop_sequence)
+            low = middle + 1;
+        else
+            high = middle;
+    }
     return NONE;
+}
+
+/* The next call at that stop after `previous`. Of a loop's several, the one whose number is nearest. */
+static int32_t call_by_stop(const struct calls *calls, struct trip_calls trip, const wire_stop *stop, int32_t previous)
+{
+    int32_t wanted = calls_find_stop(calls, stop->stop_id), found = NONE;
+    bool numbered = stop->has_stop_sequence && trip.items[0].sequence != NONE;
+    bool past_the_start = stop->has_stop_sequence ? stop->stop_sequence > 1 : stop->arrival && !stop->departure;
+    int64_t sequence = stop->stop_sequence;
+    for (int32_t n = previous + 1; wanted != NONE && n < trip.count; n++) {
+        if (!calls_same_station(calls, trip.items[n].stop, wanted))
+            continue;
+        if (found == NONE ||
+            (numbered ? llabs(trip.items[n].sequence - sequence) < llabs(trip.items[found].sequence - sequence)
+                      : found == 0 && past_the_start))
+            found = n;
+    }
+    return found;
+}
+
+/* On a detour some producers number the stops afresh, and then only the stop ids can be believed. */
+static bool is_renumbered(const struct calls *calls, struct trip_calls trip, const wire_update *update)
+{
+    for (size_t n = 0; n < update->n_stop_time_update; n++) {
+        const wire_stop *stop = update->stop_time_update[n];
+        int32_t named = calls_find_stop(calls, stop->stop_id), index = call_by_sequence(trip, stop);
+        if (named != NONE && stop->has_stop_sequence &&
+            (index == NONE || !calls_same_station(calls, trip.items[index].stop, named)))
+            return true;
+    }
+    return false;
 }
 
 /* A walk over a trip's stop updates, which may come in any order. */
@@ -146,20 +177,25 @@ static void pass_call(struct walk *walk, const wire_stop *stop, int32_t index)
 
 static void walk_stops(struct walk *walk, const wire_update *update, const struct calls *calls)
 {
+    bool renumbered = is_renumbered(calls, walk->trip, update);
     int32_t previous = NONE;
     for (size_t n = 0; n < update->n_stop_time_update; n++) {
         const wire_stop *stop = update->stop_time_update[n];
         const wire_event *delayed = stop->departure && stop->departure->has_delay ? stop->departure : stop->arrival;
-        int32_t index = find_call(calls, walk->trip, stop, previous);
+        int32_t index = renumbered && stop->stop_id ? NONE : call_by_sequence(walk->trip, stop);
+        if (index == NONE)
+            index = call_by_stop(calls, walk->trip, stop, previous);
         previous = index == NONE ? previous : index;
-        if (stop->schedule_relationship == STOP_IS(SKIPPED) || (index == NONE && !walk->trip.ends_only))
+        /* A stop that the timetable lacks lies after the last one that matched, and before the end. */
+        int32_t rank = index == NONE ? 2 * min32(max32(previous, 0), walk->trip.count - 2) + 1 : 2 * index;
+        if (stop->schedule_relationship == STOP_IS(SKIPPED))
             continue;
         if (stop->schedule_relationship == STOP_IS(NO_DATA))
-            carry(walk, index == NONE ? 1 : 2 * index, NO_TIME);
+            carry(walk, rank, NO_TIME);
         else if (index != NONE)
             pass_call(walk, stop, index);
         else if (delayed && delayed->has_delay)
-            carry(walk, 1, delayed->delay);
+            carry(walk, rank, (int64_t)delayed->delay + walk->start_shift_s);
     }
 }
 

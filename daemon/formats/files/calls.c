@@ -166,11 +166,17 @@ int32_t calls_find_stop(const struct calls *calls, const char *stop_id)
     return names_find(&calls->source->all->stop_ids, stop_id);
 }
 
+bool calls_same_station(const struct calls *calls, int32_t stop, int32_t other)
+{
+    const int32_t *station = calls->source->station_of_stop;
+    return stop == other || (stop != NONE && other != NONE && station[stop] != NONE && station[stop] == station[other]);
+}
+
 struct trip_calls calls_of(const struct calls *calls, const struct trip *trip)
 {
     const struct source *source = calls->source;
     int32_t index = names_find(&source->all->trip_ids, source->is_gtfs && trip->feed_id ? trip->feed_id : trip->id);
     const struct call *items = calls->items + calls->first_of_trip[index];
     return (struct trip_calls){items, calls->first_of_trip[index + 1] - calls->first_of_trip[index],
-                               trip->departure_s - items[0].departure_s, !source->is_gtfs};
+                               trip->departure_s - items[0].departure_s};
 }

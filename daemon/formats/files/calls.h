@@ -6,7 +6,7 @@
 
 struct call {
     int32_t trip, stop; /* the source's own numbers */
-    int32_t sequence;
+    int32_t sequence;   /* NONE if the files do not number the calls */
     int32_t arrival_s, departure_s;
 };
 
@@ -21,12 +21,12 @@ const struct trip *calls_find_trip(const struct calls *calls, const char *feed_t
 bool calls_is_bus_trip(const struct calls *calls, const struct trip *trip);
 bool calls_runs_on(const struct calls *calls, const struct trip *trip, int32_t date);
 int32_t calls_find_stop(const struct calls *calls, const char *stop_id); /* or NONE */
+bool calls_same_station(const struct calls *calls, int32_t stop, int32_t other);
 
 struct trip_calls {
     const struct call *items; /* at least two, in order, with blank times filled in evenly */
     int32_t count;
     int32_t shift_s; /* to add to their times: a frequency trip has its template's */
-    bool ends_only;  /* a CSV network knows no stops in between */
 };
 
 struct trip_calls calls_of(const struct calls *calls, const struct trip *trip);
