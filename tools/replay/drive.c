@@ -5,7 +5,10 @@
 #include "base/error.h"
 #include "base/meter.h"
 #include "base/numbers.h"
+#include "base/parallel.h"
 #include "dispatch/memory.h"
+
+#define WORTH_A_THREAD_S 0.0005
 
 enum {
     /* With no re-plan due, the clock moves by this much. */
@@ -26,6 +29,8 @@ struct driver {
     int32_t journey_capacity;
     int32_t *start_s; /* each trip's, or NO_TIME */
     int32_t first_unforeseen;
+    int32_t threads;
+    double last_solves_s;
 };
 
 void note_step(struct replay *replay, const struct replan_report *report, double seconds)
@@ -37,24 +42,77 @@ void note_step(struct replay *replay, const struct replan_report *report, double
         replay->on_step(replay->context, report, seconds);
 }
 
+/* A re-plan under way, and the time that it has taken. */
+struct timed_replan {
+    struct replan *replan;
+    layover_budget budget;
+    double seconds;
+};
+
+static bool begin_timed(struct timed_replan *timed, struct dispatch *day)
+{
+    double started_s = monotonic_seconds();
+    timed->replan = replan_begin(day);
+    timed->budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)dispatch_policy(day)->seed);
+    timed->seconds = monotonic_seconds() - started_s;
+    return timed->replan != NULL;
+}
+
+static void solve_timed(void *each, int32_t index)
+{
+    struct timed_replan *timed = (struct timed_replan *)each + index;
+    double started_s = monotonic_seconds();
+    replan_solve(timed->replan, &timed->budget);
+    timed->seconds += monotonic_seconds() - started_s;
+}
+
+static bool finish_timed(const struct timed_replan *timed, struct replay *replay, struct dispatch *day,
+                         layover_error *error)
+{
+    double started_s = monotonic_seconds();
+    struct replan_report report;
+    struct plan *plan = replan_finish(day, timed->replan, &report);
+    bool adopted = !plan || dispatch_adopt(day, plan, &report.error);
+    plan_free(plan);
+    if (!adopted || report.outcome == REPLAN_FAILED)
+        return refuse(error, "the re-plan at %s on %s failed: %s", time_text(dispatch_now_s(day)).text,
+                      date_text(replay->date).text, report.error.message);
+    note_step(replay, &report, timed->seconds + monotonic_seconds() - started_s);
+    return true;
+}
+
 bool replan_due(struct replay *replay, struct dispatch *day, layover_error *error)
 {
-    layover_budget budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)dispatch_policy(day)->seed);
-    for (;;) {
-        double started_s = monotonic_seconds();
-        struct replan *replan = replan_begin(day);
-        if (!replan)
-            return true;
-        struct replan_report report;
-        replan_solve(replan, &budget);
-        struct plan *plan = replan_finish(day, replan, &report);
-        bool adopted = !plan || dispatch_adopt(day, plan, &report.error);
-        plan_free(plan);
-        if (!adopted || report.outcome == REPLAN_FAILED)
-            return refuse(error, "the re-plan at %s on %s failed: %s", time_text(dispatch_now_s(day)).text,
-                          date_text(replay->date).text, report.error.message);
-        note_step(replay, &report, monotonic_seconds() - started_s);
+    for (struct timed_replan timed; begin_timed(&timed, day);) {
+        solve_timed(&timed, 0);
+        if (!finish_timed(&timed, replay, day, error))
+            return false;
     }
+    return true;
+}
+
+/* The paper's depots share nothing, unless it is a fleet. They are begun together and finished in order, so the day is
+ * the same on any number of threads. */
+static bool replan_depots(struct driver *driver, layover_error *error)
+{
+    const struct policy *policy = dispatch_policy(driver->day);
+    int32_t most = policy->planner == PLANNER_TWO_STAGE && !policy->fleet ? driver->replay->network->depot_count : 0;
+    struct timed_replan *each = NEW(struct timed_replan, most);
+    int32_t count = 0;
+    while (count < most && begin_timed(&each[count], driver->day))
+        count++;
+    parallel_for(driver->last_solves_s < WORTH_A_THREAD_S ? 1 : driver->threads, count, solve_timed, each);
+    bool sound = true;
+    driver->last_solves_s = 0;
+    for (int32_t n = 0; n < count; n++) {
+        driver->last_solves_s += each[n].seconds;
+        if (sound)
+            sound = finish_timed(&each[n], driver->replay, driver->day, error);
+        else
+            replan_discard(each[n].replan);
+    }
+    free(each);
+    return sound && replan_due(driver->replay, driver->day, error);
 }
 
 /* When the bus reaches the last stop, which may be before the timetabled arrival. */
@@ -135,9 +193,15 @@ static void apply_disruption(struct driver *driver, const struct event *event)
 }
 
 bool drive_day(struct replay *replay, struct dispatch *day, const int32_t *extra_s, const int32_t *foreseen_s,
-               layover_error *error)
+               int32_t threads, layover_error *error)
 {
-    struct driver driver = {replay, day, extra_s, foreseen_s, .start_s = NEW(int32_t, replay->network->trip_count)};
+    struct driver driver = {replay,
+                            day,
+                            extra_s,
+                            foreseen_s,
+                            .start_s = NEW(int32_t, replay->network->trip_count),
+                            .threads = threads,
+                            .last_solves_s = WORTH_A_THREAD_S};
     for (int32_t trip = 0; trip < replay->network->trip_count; trip++)
         driver.start_s[trip] = NO_TIME;
     bool sound = true;
@@ -148,7 +212,7 @@ bool drive_day(struct replay *replay, struct dispatch *day, const int32_t *extra
         for (; next_event < replay->event_count && replay->events[next_event].at_s <= dispatch_now_s(day); next_event++)
             apply_disruption(&driver, &replay->events[next_event].event);
         foresee(&driver);
-        sound = replan_due(replay, day, error);
+        sound = replan_depots(&driver, error);
         if (sound && dispatch_now_s(day) > LAYOVER_MAX_TIME_S)
             sound = refuse(error, "the day %s does not end within a week", date_text(replay->date).text);
     }

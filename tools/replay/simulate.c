@@ -24,7 +24,7 @@ struct batch {
     struct replay *replays;
     struct start *starts;
     int32_t *start_of; /* for each replay, or NONE */
-    int32_t start_count, threads, done;
+    int32_t start_count, threads, threads_a_day, done;
     void (*on_done)(void *context, int32_t done);
     void *context;
     pthread_mutex_t lock;
@@ -160,7 +160,7 @@ static struct dispatch *open_day(const struct replay *replay, const struct plan 
     return day;
 }
 
-static bool replay_one(struct replay *replay, const struct plan *first, layover_error *error)
+static bool replay_one(struct replay *replay, const struct plan *first, int32_t threads, layover_error *error)
 {
     int32_t *foreseen_s =
         recorded_extras(replay->network, replay->history ? history_find(replay->history, replay->date) : NULL);
@@ -169,7 +169,7 @@ static bool replay_one(struct replay *replay, const struct plan *first, layover_
     if (replay->kind == REPLAY_HINDSIGHT || replay->kind == REPLAY_HINDSIGHT_CLUSTERED)
         first = own = hindsight_plan(replay, extra_s, first, error);
     struct dispatch *day = first ? open_day(replay, first, error) : NULL;
-    bool done = day && drive_day(replay, day, extra_s, foreseen_s, error);
+    bool done = day && drive_day(replay, day, extra_s, foreseen_s, threads, error);
     if (done)
         replay->figures = dispatch_figures(day);
     if (done && replay->keep_day)
@@ -187,7 +187,8 @@ static void run_replay(void *context, int32_t index)
     struct batch *batch = context;
     layover_error error;
     int32_t start = batch->start_of[index];
-    if (!replay_one(&batch->replays[index], start == NONE ? NULL : batch->starts[start].plan, &error))
+    if (!replay_one(&batch->replays[index], start == NONE ? NULL : batch->starts[start].plan, batch->threads_a_day,
+                    &error))
         note_failure(batch, &error);
     pthread_mutex_lock(&batch->lock);
     if (batch->on_done)
@@ -205,6 +206,7 @@ bool replay_all(struct replay *replays, int32_t count, int32_t threads, void (*o
                           NEW(struct start, count),
                           NEW(int32_t, count),
                           .threads = threads,
+                          .threads_a_day = max32(1, threads / max32(1, count)),
                           .on_done = on_done,
                           .context = context,
                           .lock = PTHREAD_MUTEX_INITIALIZER};

@@ -10,7 +10,10 @@ static const enum scenario_mode cases[] = {SCENARIOS_DAYS, SCENARIOS_MEAN, SCENA
 static const int32_t paper_periods_min[] = {120, 60, 30, 15, 10, 5, 1};
 static const int32_t deviations_s[] = {120, 60, 30, 15};
 
+#define CLOSE_GAP 0.0001
+
 enum {
+    ALL_DEPOTS = -1,
     CASES = COUNT_OF(cases),
     NOISE_CASES = 2, /* the first of each list */
     NOISE_PERIODS = 3,
@@ -35,7 +38,7 @@ static struct replay *add_case(struct replays *replays, const struct days *days,
 /* One depot's steps on one day. */
 struct effort {
     double seconds, slowest_seconds, largest_gap;
-    int32_t steps;
+    int32_t steps, close_steps; /* the latter within CLOSE_GAP of their bound */
 };
 
 static void note_effort(void *efforts, const struct replan_report *report, double seconds)
@@ -43,21 +46,23 @@ static void note_effort(void *efforts, const struct replan_report *report, doubl
     struct effort *effort = (struct effort *)efforts + max32(0, report->depot);
     effort->seconds += seconds;
     effort->slowest_seconds = fmax(effort->slowest_seconds, seconds);
-    if (report->cost > 0 && report->lower_bound >= 0)
-        effort->largest_gap = fmax(effort->largest_gap, 1 - (double)report->lower_bound / (double)report->cost);
+    double gap = report->cost > 0 ? 1 - (double)max64(0, report->lower_bound) / (double)report->cost : 0;
+    effort->largest_gap = fmax(effort->largest_gap, gap);
+    effort->close_steps += gap <= CLOSE_GAP;
     effort->steps++;
 }
 
 static struct effort sum_efforts(const struct replay *replays, int32_t count, int32_t depot)
 {
     struct effort sum = {0};
-    for (int32_t n = 0; n < count; n++) {
-        if (depot >= replays[n].network->depot_count)
-            continue;
-        const struct effort *effort = (const struct effort *)replays[n].context + depot;
-        sum = (struct effort){sum.seconds + effort->seconds, fmax(sum.slowest_seconds, effort->slowest_seconds),
-                              fmax(sum.largest_gap, effort->largest_gap), sum.steps + effort->steps};
-    }
+    for (int32_t n = 0; n < count; n++)
+        for (int32_t d = 0; d < replays[n].network->depot_count; d++) {
+            const struct effort *own = (const struct effort *)replays[n].context + d;
+            if (depot == ALL_DEPOTS || depot == d)
+                sum = (struct effort){sum.seconds + own->seconds, fmax(sum.slowest_seconds, own->slowest_seconds),
+                                      fmax(sum.largest_gap, own->largest_gap), sum.steps + own->steps,
+                                      sum.close_steps + own->close_steps};
+        }
     return sum;
 }
 
@@ -75,8 +80,15 @@ static int32_t busiest_depot(const struct replays *replays)
 static json_t *effort_json(const struct replay *replays, int32_t count, int32_t depot)
 {
     struct effort sum = sum_efforts(replays, count, depot);
-    return json_pack("{sf sf sf sf}", "seconds", sum.seconds / count, "steps", (double)sum.steps / count,
-                     "slowest_step_seconds", sum.slowest_seconds, "largest_gap_percent", 100 * sum.largest_gap);
+    return json_pack("{sf sf sf}", "seconds", sum.seconds / count, "steps", (double)sum.steps / count,
+                     "slowest_step_seconds", sum.slowest_seconds);
+}
+
+static json_t *quality_row(const struct replay *replays, int32_t count)
+{
+    struct effort sum = sum_efforts(replays, count, ALL_DEPOTS);
+    return json_pack("{si si sf sf}", "period_min", replays->policy.period_s / 60, "steps", sum.steps, "close_percent",
+                     100.0 * sum.close_steps / max32(1, sum.steps), "largest_gap_percent", 100 * sum.largest_gap);
 }
 
 /* Each case's means over `count` days from `replays` on. The cases lie day_count apart. */
@@ -94,6 +106,7 @@ static void add_dynamic_rows(struct study *study, const struct replays *replays)
     const struct replay *end = replays->each + replays->count;
     for (const struct replay *first = replays->each; first < end; first += CASES * day_count) {
         study_add_row(study, "figure7", cases_row(json_object(), first, day_count, day_count));
+        study_add_row(study, "steps", quality_row(first, day_count));
         study_add_row(study, "figure9",
                       json_pack("{si ss so so}", "period_min", first->policy.period_s / 60, "depot_id",
                                 first->network->depots[depot].id, "days", effort_json(first, day_count, depot), "mean",

@@ -1,0 +1,92 @@
+/* Times the re-plans of all depots under the paper's settings, once a minute from the end of the first period. The
+ * running times of DATE are foreseen for one minute. Usage: program_replan NETWORK DATE MINUTES */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/meter.h"
+#include "base/parallel.h"
+#include "dispatch/memory.h"
+#include "dispatch/replan.h"
+#include "formats/files/source.h"
+#include "formats/files/times.h"
+
+static layover_error error;
+
+static void require(bool holds)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "%s\n", error.message);
+    exit(1);
+}
+
+static void ignore_note(void *context, const char *text)
+{
+    (void)context;
+    (void)text;
+}
+
+static void solve_one(void *replans, int32_t index)
+{
+    replan_solve(((struct replan **)replans)[index], NULL);
+}
+
+/* Returns the seconds that it took. */
+static double replan_all(struct dispatch *day, const int32_t *today_s)
+{
+    const struct network *network = dispatch_network(day);
+    int32_t until_s = replan_horizon_end_s(day), count = 0;
+    for (int32_t trip = 0; trip < network->trip_count && network->trips[trip].departure_s < until_s; trip++)
+        if (network->trips[trip].arrival_s + today_s[trip] < until_s)
+            dispatch_foresee_trip(day, trip, today_s[trip]);
+    dispatch_foresee_until(day, until_s);
+
+    double started_s = monotonic_seconds();
+    struct replan **replans = NEW(struct replan *, network->depot_count + 1);
+    while ((replans[count] = replan_begin(day)))
+        count++;
+    parallel_for(parallel_processors(), count, solve_one, (void *)replans);
+    for (int32_t n = 0; n < count; n++) {
+        struct replan_report report;
+        struct plan *plan = replan_finish(day, replans[n], &report);
+        error = report.error;
+        require(report.outcome != REPLAN_FAILED && (!plan || dispatch_adopt(day, plan, &error)));
+        plan_free(plan);
+    }
+    free((void *)replans);
+    return monotonic_seconds() - started_s;
+}
+
+int main(int count, char **words)
+{
+    int32_t date = NO_DATE;
+    require(count == 4 ? parse_date_range(words[2], &date, &date, &error)
+                       : refuse(&error, "usage: program_replan NETWORK DATE MINUTES"));
+    struct settings *settings = settings_load(&(struct settings_request){.preset = "paper"}, &error);
+    require(settings);
+    settings->policy.period_s = 60;
+    struct source *source = source_open(words[1], settings, &(struct notes){ignore_note, NULL}, &error);
+    struct history history = {0};
+    require(source && source_history(source, &history, &error));
+    struct network *network = source_network(source, date, &error);
+    require(network);
+
+    double started_s = monotonic_seconds();
+    layover_budget budget = LAYOVER_INIT(layover_budget, .threads = parallel_processors());
+    struct plan *first = first_plan(network, &settings->policy, &budget, &error);
+    require(first);
+    printf("{\"cluster_seconds\": %g, ", monotonic_seconds() - started_s);
+    struct scenarios *scenarios = scenarios_build(network, &history, date, &settings->policy);
+    int32_t *today_s = recorded_extras(network, history_find(&history, date));
+    struct dispatch *day = dispatch_new(network, &settings->policy, scenarios, first, &error);
+    require(day);
+    dispatch_advance(day, replan_due_s(day));
+    printf("\"scenarios\": %d, \"replan_seconds\": [%g", scenarios->count, replan_all(day, today_s));
+    for (long minute = strtol(words[3], NULL, 10); minute > 0; minute--) {
+        dispatch_advance(day, replan_due_s(day));
+        printf(", %g", replan_all(day, today_s));
+    }
+    puts("]}");
+    return 0;
+}
