@@ -16,7 +16,8 @@ endforeach
 configure_file(output: 'command_list.h', configuration: {'FOR_EACH_COMMAND(X)': command_list})
 
 layover_exe = executable('layover', cli_sources,
-  include_directories: tool_includes, dependencies: cli_deps, install: true)
+  include_directories: tool_includes, dependencies: cli_deps, install: true,
+  install_rpath: '$ORIGIN/..' / get_option('libdir'))
 
 if get_option('bench')
   subdir('benchmarks')

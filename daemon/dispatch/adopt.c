@@ -15,6 +15,7 @@ void change_catch_up(const struct dispatch *day, struct change *change)
             if (run->progress == OPEN || run->bus != duty->bus || run->bus == NONE)
                 break;
             duty->flags = duty->tasks[gone].flags & THEN_FLAGS;
+            duty->standby = 0;
         }
         duty->task_count -= gone;
         if (gone)
@@ -35,6 +36,9 @@ static bool bus_is_valid(struct audit *audit, const struct duty *duty, layover_e
     const struct dispatch *day = audit->day;
     if (duty->bus < 0 || duty->bus > audit->next_new_bus || duty->depot < 0 || duty->depot >= day->network->depot_count)
         return refuse(error, "it names a bus or a depot that does not exist");
+    if (duty->standby < 0 || duty->standby > day->network->stop_count ||
+        (duty->standby && day->network->stops[duty->standby - 1].place == NONE))
+        return refuse(error, "it names a terminal that does not exist");
     if (audit->change_of_bus[duty->bus])
         return refuse(error, "it gives a bus two duties");
     if (duty->bus < day->bus_count) {
@@ -116,15 +120,16 @@ bool changes_are_valid(const struct dispatch *day, const struct change *changes,
     return valid;
 }
 
-static void set_what_follows(struct dispatch *day, const struct duty *duty)
+static void set_what_follows(struct dispatch *day, const struct duty *duty, int32_t from_s)
 {
     struct bus *bus = &day->buses[duty->bus];
     int32_t running = running_trip(day, bus);
     int32_t *flags = running == NONE ? &bus->at.flags : &day->runs[running].flags;
-    if ((*flags & THEN_FLAGS) == (duty->flags & THEN_FLAGS))
+    if ((*flags & THEN_FLAGS) == (duty->flags & THEN_FLAGS) && bus->standby == duty->standby)
         return;
     *flags = (*flags & ~THEN_FLAGS) | (duty->flags & THEN_FLAGS);
-    order_bus(day, duty->bus, day->now_s);
+    set_standby(day, duty->bus, duty->standby);
+    order_bus(day, duty->bus, duty->standby ? from_s : day->now_s);
 }
 
 void apply_change(struct dispatch *day, const struct change *change, int32_t from_s, struct decision *decision)
@@ -145,7 +150,7 @@ void apply_change(struct dispatch *day, const struct change *change, int32_t fro
             assign_trip(day, duty->tasks[n].trip, duty->bus, day->buses[duty->bus].trip_count);
             day->runs[duty->tasks[n].trip].flags = duty->tasks[n].flags;
         }
-        set_what_follows(day, duty);
+        set_what_follows(day, duty, from_s);
     }
     roster_settle(day, &edit, from_s, decision);
     forget_covered_trips(day);
@@ -166,11 +171,11 @@ static void adopt_change(struct dispatch *day, const struct change *change)
     struct ruling *ruling = add_ruling(day, DECISION_REPLAN, depot, must_strdup(change->reason), NULL);
     ruling->decision.saved_trip = change->saved_trip;
     ruling->decision.gain_s = change->gain_s;
-    ruling->decision.can_undo = !change->proposed;
     if (change->proposed)
         propose(day, ruling, change);
     else
         apply_change(day, change, day->now_s + day->policy.lead_time_s, &ruling->decision);
+    ruling->decision.can_undo = !change->proposed && ruling->decision.move_count;
 }
 
 bool dispatch_adopt(struct dispatch *day, const struct plan *plan, layover_error *error)

@@ -51,6 +51,7 @@ enum event_outcome on_vehicle_out(struct dispatch *day, const struct event *even
         release_trip(day, trip, trip == abandoned ? BUS_BROKE_DOWN_ON_TRIP : BUS_BROKE_DOWN);
     }
     own->out_of_service = true;
+    set_standby(day, bus, 0);
     roster_settle(day, &edit, day->now_s, &record(day, bus, reason, event, EVENT_VEHICLE_IN)->decision);
     return EVENT_APPLIED;
 }

@@ -7,10 +7,11 @@
 static bool is_unchanged(const struct dispatch *day, const struct duty *duty)
 {
     if (duty->bus == NONE)
-        return duty->task_count == 0;
+        return !duty->task_count && !duty->standby;
     const struct bus *bus = &day->buses[duty->bus];
     int32_t running = running_trip(day, bus), flags = running == NONE ? bus->at.flags : day->runs[running].flags;
-    if (duty->task_count != bus->trip_count - bus->started || duty->flags != (flags & ~TASK_COMMITTED))
+    if (duty->task_count != bus->trip_count - bus->started || duty->standby != bus->standby ||
+        duty->flags != (flags & ~TASK_COMMITTED))
         return false;
     for (int32_t n = 0; n < duty->task_count; n++)
         if (duty->tasks[n].trip != bus->trips[bus->started + n] ||
@@ -78,6 +79,11 @@ static void split_into_changes(const struct dispatch *day, struct change *all, s
     free(capacity);
 }
 
+static bool changes_standby(const struct dispatch *day, const struct duty *duty)
+{
+    return duty->standby != (duty->bus < day->bus_count ? day->buses[duty->bus].standby : 0);
+}
+
 /* How a change alters who runs what. */
 struct effect {
     int32_t moved, binding, covered, dropped;
@@ -143,7 +149,7 @@ struct plan *plan_from_draft(struct dispatch *day, struct draft *draft)
         draft->reliefs = NEW(struct relief, day->network->trip_count);
     for (struct change *change = plan->changes; change < plan->changes + plan->change_count; change++) {
         struct effect effect = effect_of(day, change);
-        if (!effect.moved && !effect.dropped)
+        if (!effect.moved && !effect.dropped && !changes_standby(day, change->duties))
             continue;
         /* The paper's planner redraws the later day at every step. That is no advice to anyone yet. */
         if (tentative && !forecast_reliefs(day, change, draft->reliefs) && !effect.binding && !effect.covered &&
@@ -151,7 +157,7 @@ struct plan *plan_from_draft(struct dispatch *day, struct draft *draft)
             continue;
         explain_change(day, change, draft->reliefs, plan);
         /* There must always be a plan, so finding a trip a bus does not wait for an answer. */
-        change->proposed = day->policy.ask_first && !effect.covered && !effect.dropped;
+        change->proposed = day->policy.ask_first && effect.moved && !effect.covered && !effect.dropped;
     }
     return plan;
 }

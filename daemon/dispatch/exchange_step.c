@@ -10,6 +10,9 @@ enum {
     NEW_BUSES = 4,
     /* A proposal is made this much earlier than a change would be, to leave time for the answer. */
     ANSWER_TIME_S = 300,
+    /* How far past the horizon the scenarios are followed. */
+    KNOCK_ON_S = 2400,
+    STANDBY_S = 3600,
 };
 
 /* Trips and buses have local numbers here. */
@@ -23,6 +26,7 @@ struct exchange_step {
     layover_exchange_ban *bans;
     int32_t weights[LAYOVER_EXCHANGE_MAX_SCENARIOS];
     int32_t *running_s, *free_s, *allowed_depots;
+    int32_t *from_stops;
     int32_t *in_order;   /* 0, 1, 2...: a bus's trips are numbered in a row */
     struct task *tasks;  /* what each local trip is in the day */
     struct duty *duties; /* and each local bus */
@@ -33,8 +37,16 @@ struct taking {
     struct dispatch *day;
     struct exchange_step *step;
     struct belief belief;
+    int32_t near_s;
+    int32_t *free_lanes;             /* in the step's running_s */
     int32_t *local_trip, *local_bus; /* 1 + the local number */
 };
+
+/* Beyond the near trips only lateness that is certain is priced, so that an exchange's effect soon dies out. */
+static bool is_near(const struct dispatch *day, int32_t trip, int32_t near_s)
+{
+    return day->runs[trip].progress == OPEN && day->network->trips[trip].departure_s < near_s;
+}
 
 static int32_t take_trip(struct taking *taking, int32_t trip)
 {
@@ -43,7 +55,12 @@ static int32_t take_trip(struct taking *taking, int32_t trip)
     taking->local_trip[trip] = local + 1;
     step->in_order[local] = local;
     step->tasks[local] = (struct task){trip, taking->day->runs[trip].flags & TASK_COMMITTED};
-    believed_running_s(&taking->belief, trip, step->running_s + (size_t)local * (size_t)taking->belief.lanes);
+    step->terms[local].running_s = least_running_s(&taking->belief, trip);
+    if (is_near(taking->day, trip, taking->near_s)) {
+        believed_running_s(&taking->belief, trip, taking->free_lanes);
+        step->terms[local] = (layover_exchange_trip){.extra_s = taking->free_lanes};
+        taking->free_lanes += taking->belief.lanes;
+    }
     return local;
 }
 
@@ -54,8 +71,12 @@ static layover_exchange_bus *take_slot(struct taking *taking, int32_t bus, int32
     for (int32_t lane = 0; lane < taking->belief.lanes; lane++)
         lanes[lane] = free_s;
     step->duties[local] = (struct duty){.bus = bus, .depot = depot};
-    step->buses[local] = (layover_exchange_bus){
-        .depot = depot, .last_trip = NONE, .free_s = lanes, .trips = step->in_order + step->view.timetable.trip_count};
+    step->buses[local] =
+        (layover_exchange_bus){.depot = depot,
+                               .last_trip = NONE,
+                               .may_stand_by = taking->day->policy.standby && !taking->day->policy.ask_first,
+                               .free_s = lanes,
+                               .trips = step->in_order + step->view.timetable.trip_count};
     return &step->buses[local];
 }
 
@@ -69,7 +90,14 @@ static void take_bus(struct taking *taking, int32_t bus)
     layover_exchange_bus *taken =
         take_slot(taking, bus, own->depot, at_trip_end ? own->at.ready_s : max32(own->at.ready_s, day->now_s));
     taking->local_bus[bus] = taking->step->problem.bus_count;
-    taking->step->duties[taking->local_bus[bus] - 1].flags = running == NONE && !at_trip_end ? own->at.flags : 0;
+    struct duty *duty = &taking->step->duties[taking->local_bus[bus] - 1];
+    /* A bus that a dispatcher has put somewhere stays there. */
+    bool placed = running == NONE && !at_trip_end && !own->standby && (own->at.flags & TASK_THEN_WAIT);
+    duty->flags = placed ? TASK_THEN_WAIT : 0;
+    duty->standby = own->standby;
+    taken->may_stand_by &= !placed;
+    taken->standby = own->standby ? day->network->stops[own->standby - 1].place + 1 : 0;
+    taken->been_home = own->at.from_depot;
     if (running != NONE)
         believed_end_s(&taking->belief, running, (int32_t *)taken->free_s);
     taken->stance = at_trip_end ? LAYOVER_AT_TRIP_END : own->at.at_depot ? LAYOVER_IN_DEPOT : LAYOVER_ELSEWHERE;
@@ -154,8 +182,11 @@ static void describe_trips(struct taking *taking, bool lending)
             taken->depot_count = timetabled->depot_count;
             taken->depots = step->allowed_depots + timetabled->first_depot;
         }
+        step->from_stops[local] = timetabled->from_stop;
         int32_t before = run->block_before == NONE ? LAYOVER_BLOCK_START : taking->local_trip[run->block_before] - 1;
         step->terms[local] = (layover_exchange_trip){
+            .running_s = step->terms[local].running_s,
+            .extra_s = step->terms[local].extra_s,
             .block_before = run->block_before != NONE && before == NONE ? LAYOVER_BLOCK_BROKEN : before,
             .own_bus = run->ends_block && block_begun ? taking->local_bus[first_bus] - 1 : NONE,
             .earliest_end_s = timetabled->arrival_s + max32(0, run->delay.value_s),
@@ -183,25 +214,28 @@ static bool takes_part(const struct dispatch *day, int32_t bus, int32_t depot)
            !bus_awaits_answer(day, bus);
 }
 
-static struct exchange_step *step_with_room(struct dispatch *day, int32_t depot, int32_t lanes)
+static struct exchange_step *step_with_room(struct dispatch *day, int32_t depot, int32_t lanes, int32_t near_s)
 {
     const struct network *network = day->network;
     size_t trips = (size_t)day->without_bus.count, depots = depot == NONE ? (size_t)network->depot_count : 1;
-    size_t buses = trips + depots * (NEW_BUSES + trips);
+    size_t buses = trips + depots * (NEW_BUSES + trips), near = trips;
     for (int32_t bus = 0; bus < day->bus_count; bus++)
         if (takes_part(day, bus, depot)) {
             trips += (size_t)(day->buses[bus].trip_count - day->buses[bus].started) + 1;
             buses++;
+            for (int32_t position = day->buses[bus].started; position < day->buses[bus].trip_count; position++)
+                near += is_near(day, day->buses[bus].trips[position], near_s);
         }
     struct exchange_step *step = NEW(struct exchange_step, 1);
     *step = (struct exchange_step){.costs = policy_costs(&day->policy),
                                    .drives = drive_table_share(day),
                                    .terms = NEW(layover_exchange_trip, trips),
                                    .buses = NEW(layover_exchange_bus, buses),
-                                   .running_s = NEW(int32_t, trips * (size_t)lanes),
+                                   .running_s = NEW(int32_t, near * (size_t)lanes),
                                    .free_s = NEW(int32_t, buses * (size_t)lanes),
                                    .allowed_depots =
                                        COPY(network->allowed_depots, depot == NONE ? network->allowed_count : 0),
+                                   .from_stops = NEW(int32_t, trips),
                                    .in_order = NEW(int32_t, trips),
                                    .tasks = NEW(struct task, trips),
                                    .duties = NEW(struct duty, buses),
@@ -213,14 +247,18 @@ static struct exchange_step *step_with_room(struct dispatch *day, int32_t depot,
 struct exchange_step *exchange_step_take(struct dispatch *day, int32_t depot, struct period period)
 {
     const struct policy *policy = &day->policy;
-    struct taking taking = {day, NULL, belief_now(day, depot), NEW(int32_t, day->network->trip_count),
-                            NEW(int32_t, day->bus_count)};
-    struct exchange_step *step = taking.step = step_with_room(day, depot, taking.belief.lanes);
     int32_t answer_s = policy->ask_first ? min32(ANSWER_TIME_S, policy->proposal_life_s) : 0;
+    struct taking taking = {.day = day,
+                            .belief = belief_now(day, depot),
+                            .near_s = period.until_s + policy->lead_time_s + answer_s + KNOCK_ON_S,
+                            .local_trip = NEW(int32_t, day->network->trip_count),
+                            .local_bus = NEW(int32_t, day->bus_count)};
+    struct exchange_step *step = taking.step = step_with_room(day, depot, taking.belief.lanes, taking.near_s);
+    taking.free_lanes = step->running_s;
     step->problem = LAYOVER_INIT(
         layover_exchange_problem, .timetable = &step->view.timetable, .costs = &step->costs, .trips = step->terms,
-        .buses = step->buses, .scenario_count = taking.belief.lanes, .weights = step->weights,
-        .running_s = step->running_s, .now_s = day->now_s, .notice_s = policy->lead_time_s,
+        .buses = step->buses, .scenario_count = taking.belief.lanes, .weights = step->weights, .standby_s = STANDBY_S,
+        .now_s = day->now_s, .notice_s = policy->lead_time_s,
         .decide_until_s = period.next_s + policy->lead_time_s + answer_s,
         .horizon_s = period.until_s - day->now_s + answer_s, .uncovered_after_s = policy->uncovered_after_s);
     for (int32_t lane = 0; lane < taking.belief.lanes; lane++)
@@ -247,6 +285,9 @@ static void draft_duties(const struct exchange_step *step, const layover_exchang
         struct duty *duty = APPEND(draft->duties.duties, draft->duties.duty_count, capacity);
         int32_t task_capacity = 0;
         *duty = step->duties[bus];
+        if (result->standby[bus] != step->buses[bus].standby)
+            duty->standby = result->standby[bus] ? step->from_stops[result->guarded_trip[bus]] + 1 : 0;
+        duty->flags |= duty->standby ? TASK_THEN_WAIT : 0;
         for (int32_t trip = result->first_trip[bus]; trip != NONE; trip = result->next_trip[trip])
             *APPEND(duty->tasks, duty->task_count, task_capacity) = step->tasks[trip];
     }
@@ -264,7 +305,7 @@ bool exchange_step_solve(struct exchange_step *step, const layover_budget *budge
         return false;
     bool sound = !result->exchange_count || layover_exchange_check(&step->problem, result, error) == LAYOVER_OK;
     *draft = (struct draft){.cost = result->cost, .lower_bound = -1, .cut = result->cut};
-    if (sound && result->exchange_count)
+    if (sound && (result->exchange_count || result->standby_count))
         draft_duties(step, result, draft);
     layover_exchange_result_free(result);
     return sound;
@@ -275,7 +316,7 @@ void exchange_step_free(struct exchange_step *step)
     if (!step)
         return;
     void *arrays[] = {step->terms,          step->buses,    step->bans,  step->running_s, step->free_s,
-                      step->allowed_depots, step->in_order, step->tasks, step->duties};
+                      step->allowed_depots, step->in_order, step->tasks, step->duties,    step->from_stops};
     for (size_t n = 0; n < COUNT_OF(arrays); n++)
         free(arrays[n]);
     solver_view_free(&step->view);

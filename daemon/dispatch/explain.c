@@ -9,15 +9,24 @@ enum {
     HANDOVERS_TOLD = 3
 };
 
-char *describe_trip(const struct dispatch *day, int32_t trip)
+/* As on a bus stop's timetable. */
+static char *describe_departure(const struct dispatch *day, int32_t trip)
 {
     const struct network *network = day->network;
     const struct trip *own = &network->trips[trip];
-    const char *from = network->stops[own->from_stop].name;
-    if (own->route == NONE)
-        return must_format("trip %s at %s from %s", own->id, minute_text(own->departure_s).text, from);
-    return must_format("route %s at %s from %s (trip %s)", network->routes[own->route].name,
-                       minute_text(own->departure_s).text, from, own->id);
+    return must_format("%s %s at %s from %s", own->route == NONE ? "trip" : "route",
+                       own->route == NONE ? own->id : network->routes[own->route].name,
+                       minute_text(own->departure_s).text, network->stops[own->from_stop].name);
+}
+
+char *describe_trip(const struct dispatch *day, int32_t trip)
+{
+    char *departure = describe_departure(day, trip);
+    if (day->network->trips[trip].route == NONE)
+        return departure;
+    char *described = must_format("%s (trip %s)", departure, trip_name(day, trip));
+    free(departure);
+    return described;
 }
 
 struct telling {
@@ -30,7 +39,7 @@ struct telling {
 
 static void tell_trip(const struct telling *telling, int32_t trip)
 {
-    char *what = describe_trip(telling->day, trip);
+    char *what = (trip == telling->change->saved_trip ? describe_trip : describe_departure)(telling->day, trip);
     fputs(what, telling->text);
     free(what);
 }
@@ -72,11 +81,16 @@ static void tell_cause(const struct telling *telling, int32_t trip)
     if (late_s > 0 && before != NONE) {
         fputs(sure ? "is " : "is expected about ", telling->text);
         tell_minutes(telling, late_s);
-        fprintf(telling->text, " late on trip %s, so ", trip_name(day, before));
+        fputs(" late, so ", telling->text);
     } else {
         fputs("cannot get there in time, so ", telling->text);
     }
     tell_trip(telling, trip);
+    if (relief->percent_late % 100) {
+        fprintf(telling->text, " has a %d%% risk of starting over %g minutes late.", relief->percent_late,
+                day->policy.tolerance_s / 60.0);
+        return;
+    }
     fputs(sure ? " would start " : " would start about ", telling->text);
     tell_minutes(telling, relief->before_s);
     fputs(" late.", telling->text);
@@ -137,6 +151,33 @@ static void tell_dropped(const struct telling *telling)
     fputs(".", telling->text);
 }
 
+static void tell_gain(const struct telling *telling)
+{
+    const struct change *change = telling->change;
+    const struct relief *own = change->saved_trip == NONE ? NULL : &telling->reliefs[change->saved_trip];
+    if (change->gain_s < 30 || !own)
+        return;
+    fputs(" That gains ", telling->text);
+    tell_minutes(telling, change->gain_s);
+    fputs(change->gain_s > own->before_s - own->after_s + 60 ? ", counting the trips that follow." : ".",
+          telling->text);
+}
+
+static void tell_standby(const struct telling *telling, const struct duty *duty, bool alone)
+{
+    const struct dispatch *day = telling->day;
+    int32_t was = duty->bus < day->bus_count ? day->buses[duty->bus].standby : 0;
+    if (duty->standby == was || (!duty->standby && !alone))
+        return;
+    fputs(ftell(telling->text) ? " Bus " : "Bus ", telling->text);
+    tell_bus(telling, duty);
+    if (duty->standby)
+        fprintf(telling->text, " stands by at %s, where late starts are likely.",
+                day->network->stops[duty->standby - 1].name);
+    else
+        fprintf(telling->text, " is no longer needed on standby at %s.", day->network->stops[was - 1].name);
+}
+
 /* Of the trips that change bus: the first that had none, else the one that gains most. Adds up the gain. */
 static const struct duty *find_saved_trip(const struct dispatch *day, struct change *change,
                                           const struct relief *reliefs)
@@ -173,7 +214,7 @@ void explain_change(struct dispatch *day, struct change *change, const struct re
         tell_cause(&telling, trip);
     } else if (taker) {
         fputs(day->runs[trip].bus == NONE ? "There is no bus for "
-                                          : "The day's risk of delay and its cost are lower with another bus on ",
+                                          : "Later trips are safer, or cheaper to run, with another bus on ",
               telling.text);
         tell_trip(&telling, trip);
         fputs(".", telling.text);
@@ -181,11 +222,9 @@ void explain_change(struct dispatch *day, struct change *change, const struct re
     if (taker)
         tell_remedy(&telling, taker, trip);
     tell_dropped(&telling);
-    if (change->gain_s >= 30) {
-        fputs(" That gains ", telling.text);
-        tell_minutes(&telling, change->gain_s);
-        fputs(".", telling.text);
-    }
+    tell_gain(&telling);
+    for (int32_t n = 0; n < change->duty_count; n++)
+        tell_standby(&telling, &change->duties[n], change->duty_count == 1 && !taker);
     fclose(telling.text);
     change->reason = text;
 }

@@ -39,7 +39,8 @@ struct figures dispatch_figures(struct dispatch *day)
     }
     for (int32_t n = 0; n < day->ruling_count; n++) {
         const struct decision *decision = &day->rulings[n].decision;
-        figures.advice += decision->kind == DECISION_REPLAN &&
+        figures.standbys += decision->kind == DECISION_REPLAN && !decision->move_count;
+        figures.advice += decision->kind == DECISION_REPLAN && decision->move_count &&
                           (decision->state == DECISION_APPLIED || decision->state == DECISION_ACCEPTED);
     }
     return figures;

@@ -77,7 +77,7 @@ int32_t forecast_end_s(const struct dispatch *day, int32_t trip)
     return end_s <= minute_s && !is_reported(&run->arrival) ? minute_s + 60 : end_s;
 }
 
-static struct whereabouts forecast_whereabouts(const struct dispatch *day, const struct bus *bus)
+static struct whereabouts whereabouts_when_free(const struct dispatch *day, const struct bus *bus)
 {
     int32_t running = running_trip(day, bus);
     return running == NONE ? bus->at : after_trip(day, running, forecast_end_s(day, running));
@@ -87,7 +87,7 @@ void forecast_duty(const struct dispatch *day, int32_t bus, int32_t depot, const
                    int32_t *start_s)
 {
     struct whereabouts at =
-        bus < day->bus_count ? forecast_whereabouts(day, &day->buses[bus]) : in_depot(day, depot, day->now_s);
+        bus < day->bus_count ? whereabouts_when_free(day, &day->buses[bus]) : in_depot(day, depot, day->now_s);
     for (int32_t n = 0; n < count; n++) {
         start_s[n] = plan_leg(day, depot, &at, trips[n], day->now_s).start_s;
         at = after_trip(day, trips[n], expected_end_s(day, trips[n], start_s[n]));
@@ -122,7 +122,8 @@ static struct trip_view planned_view(const struct dispatch *day, int32_t trip, c
 
 static void refresh_bus(struct dispatch *day, struct bus *bus)
 {
-    struct whereabouts at = forecast_whereabouts(day, bus);
+    struct whereabouts at = whereabouts_when_free(day, bus);
+    go_on_standby(day, bus, &at, INT32_MAX);
     struct trip_view view = {0};
     /* A trip's view is complete once the leg after it is known. */
     for (int32_t position = 0; position <= bus->trip_count; position++) {
@@ -165,6 +166,7 @@ struct bus_view dispatch_bus(const struct dispatch *day, int32_t bus)
                              .fleet_id = day->bus_names.text[own->fleet_name],
                              .depot = own->depot,
                              .out_of_service = own->out_of_service,
+                             .standby_stop = own->standby - 1,
                              .trip_count = own->trip_count,
                              .trips = own->trips};
 }

@@ -6,39 +6,61 @@
 #include "dispatch/kinship.h"
 #include "dispatch/state.h"
 
-static double k(const char *name, double value)
-{
-    return getenv(name) ? atof(getenv(name)) : value;
-}
-static double K_LANES, K_EVID, K_PRIOR, K_KIN, K_OLD;
-__attribute__((constructor)) static void knobs(void)
-{
-    K_LANES = k("LANES", 16);
-    K_EVID = k("EVID", 4);
-    K_PRIOR = k("PRIOR", 3);
-    K_KIN = k("KIN", 4);
-    K_OLD = k("OLD", 0);
-}
-
 enum {
     RECENT_S = 2 * 3600, /* how long a trip says something about the traffic */
+    LANES_WANTED = 32,
     KIN_SAMPLES = 24,
+    KIN_DAYS = 10,          /* the like trips count as so many days of the trip's own */
+    MOST_SURPRISE_S = 1200, /* one trip that is an hour late is a mishap, not a slow route */
+    LEAST_NOISE_S = 60,
     MAX_OUTCOMES = LAYOVER_EXCHANGE_MAX_SCENARIOS + 2 * KIN_SAMPLES,
 };
+
+/* Today's trips count as at most so many independent ones. */
+#define MOST_EVIDENCE 4.0
+/* A scenario that fits worse than the best by no more than this share may do so by chance. */
+#define CHANCE_MISFIT 0.4
 
 struct outlook {
     struct kinship kinship;
     int32_t scenario_count;
     int32_t *extra_s; /* [trip * scenario_count + scenario] */
     int32_t *usual_s; /* each trip's mean */
+    int32_t *least_s;
+    int32_t *noise_s; /* each kin's mean surprise, either way */
     /* How far trips were from their usual, sorted within each kin; a kin's run starts at first * scenario_count. */
     int32_t *surprises_s;
     bool *sorted;
+    int32_t unit_s; /* 60 if the history is in whole minutes */
 };
+
+/* An estimate that is finer than the records would be late where they never are. */
+static int32_t in_units(const struct outlook *outlook, double seconds)
+{
+    return (int32_t)lround(seconds / outlook->unit_s) * outlook->unit_s;
+}
 
 static int ascending(const void *left, const void *right)
 {
     return compare64(*(const int32_t *)left, *(const int32_t *)right);
+}
+
+static void summarise_trip(struct outlook *outlook, const struct scenarios *scenarios, size_t trip)
+{
+    size_t count = (size_t)outlook->scenario_count;
+    int32_t *extra_s = outlook->extra_s + trip * count;
+    int32_t *surprises_s = outlook->surprises_s + (size_t)outlook->kinship.position[trip] * count;
+    double sum = 0, total = 0;
+    outlook->least_s[trip] = INT32_MAX;
+    for (size_t s = 0; s < count; s++) {
+        extra_s[s] = scenarios->extra_s[s * (size_t)scenarios->trip_count + trip];
+        outlook->least_s[trip] = min32(outlook->least_s[trip], extra_s[s]);
+        sum += (double)extra_s[s] * scenarios->weights[s];
+        total += scenarios->weights[s];
+    }
+    outlook->usual_s[trip] = in_units(outlook, sum / total);
+    for (size_t s = 0; s < count; s++)
+        surprises_s[s] = extra_s[s] - outlook->usual_s[trip];
 }
 
 /* A trip that was added today runs to the timetable. */
@@ -46,21 +68,26 @@ static struct outlook *outlook_new(const struct network *network, const struct s
 {
     struct outlook *outlook = NEW(struct outlook, 1);
     size_t count = (size_t)min32(scenarios->count, LAYOVER_EXCHANGE_MAX_SCENARIOS), trips = (size_t)network->trip_count;
-    *outlook =
-        (struct outlook){kinship_of(network),         (int32_t)count,  NEW(int32_t, trips * count), NEW(int32_t, trips),
-                         NEW(int32_t, trips * count), NEW(bool, trips)};
-    for (size_t trip = 0; trip < (size_t)min32(scenarios->trip_count, network->trip_count); trip++) {
-        int32_t *extra_s = outlook->extra_s + trip * count;
-        int64_t sum = 0, total = 0;
-        for (size_t s = 0; s < count; s++) {
-            extra_s[s] = scenarios->extra_s[s * (size_t)scenarios->trip_count + trip];
-            sum += (int64_t)extra_s[s] * scenarios->weights[s];
-            total += scenarios->weights[s];
-        }
-        outlook->usual_s[trip] = (int32_t)(sum / max64(total, 1));
-        for (size_t s = 0; s < count; s++)
-            outlook->surprises_s[(size_t)outlook->kinship.position[trip] * count + s] =
-                extra_s[s] - outlook->usual_s[trip];
+    *outlook = (struct outlook){.kinship = kinship_of(network),
+                                .scenario_count = (int32_t)count,
+                                .extra_s = NEW(int32_t, trips * count),
+                                .usual_s = NEW(int32_t, trips),
+                                .least_s = NEW(int32_t, trips),
+                                .noise_s = NEW(int32_t, trips),
+                                .surprises_s = NEW(int32_t, trips * count),
+                                .sorted = NEW(bool, trips),
+                                .unit_s = 60};
+    for (size_t n = 0; n < (size_t)scenarios->count * (size_t)scenarios->trip_count; n++)
+        outlook->unit_s = scenarios->extra_s[n] % 60 ? 1 : outlook->unit_s;
+    for (size_t trip = 0; trip < (size_t)min32(scenarios->trip_count, network->trip_count); trip++)
+        summarise_trip(outlook, scenarios, trip);
+    for (int32_t kin = 0; kin < outlook->kinship.count; kin++) {
+        size_t first = (size_t)outlook->kinship.first[kin] * count,
+               end = (size_t)outlook->kinship.first[kin + 1] * count;
+        int64_t sum_s = 0;
+        for (size_t n = first; n < end; n++)
+            sum_s += abs(outlook->surprises_s[n]);
+        outlook->noise_s[kin] = max32(LEAST_NOISE_S, (int32_t)(sum_s / max64(1, (int64_t)(end - first))));
     }
     return outlook;
 }
@@ -72,6 +99,8 @@ void outlook_free(struct outlook *outlook)
     kinship_free(&outlook->kinship);
     free(outlook->extra_s);
     free(outlook->usual_s);
+    free(outlook->least_s);
+    free(outlook->noise_s);
     free(outlook->surprises_s);
     free(outlook->sorted);
     free(outlook);
@@ -95,20 +124,26 @@ static int32_t seen_extra_s(const struct dispatch *day, int32_t trip)
                                                              : max32(0, end_s - run->start_s) - timetabled_s(day, trip);
 }
 
-/* Scenarios that have been wrong lose weight. Trips are far from independent, so many count as a few. */
+/* Scenarios that have been wrong lose weight. */
 static void weigh_scenarios(struct belief *belief, const int64_t *misfit_s, int32_t seen)
 {
     const struct dispatch *day = belief->day;
-    int32_t count = day->outlook->scenario_count, copies = count > 1 ? max32(1, (int32_t)K_LANES / count) : 1;
+    int32_t count = day->outlook->scenario_count, copies = count > 1 ? max32(1, LANES_WANTED / count) : 1;
     int64_t least_s = INT64_MAX;
     for (int32_t s = 0; s < count; s++)
         least_s = min64(least_s, misfit_s[s]);
-    double evidence = K_EVID * seen / (seen + K_EVID + 1e-9), scale_s = (double)least_s + 60.0 * seen + 1;
+    double evidence = MOST_EVIDENCE * seen / (seen + MOST_EVIDENCE), scale_s = (double)least_s + 60.0 * seen + 1;
     belief->lanes = count * copies;
     for (int32_t lane = 0; lane < belief->lanes; lane++) {
-        double fit = exp(-evidence * (double)(misfit_s[lane % count] - least_s) / scale_s);
+        double fit = exp(-evidence * fmax(0, (double)(misfit_s[lane % count] - least_s) / scale_s - CHANCE_MISFIT));
         belief->weights[lane] = 1 + (int32_t)(1000 * fit * day->scenarios->weights[lane % count]);
     }
+}
+
+/* The mean of `count` surprises, less what chance would explain. */
+static int32_t beyond_chance_s(int32_t sum_s, int32_t count, int32_t noise_s)
+{
+    return (int32_t)copysign(fmax(0, abs(sum_s) - 2.5 * noise_s * sqrt(count)) / (count + 1), sum_s);
 }
 
 struct belief belief_now(struct dispatch *day, int32_t depot)
@@ -127,14 +162,13 @@ struct belief belief_now(struct dispatch *day, int32_t depot)
             for (int32_t s = 0; s < outlook->scenario_count; s++)
                 misfit_s[s] +=
                     abs(extra_s - outlook->extra_s[(size_t)trip * (size_t)outlook->scenario_count + (size_t)s]);
-            /* One trip that is an hour late is a mishap, not a slow route. */
             belief.slowdown_s[outlook->kinship.kin_of[trip]] +=
-                max32(-1200, min32(extra_s - outlook->usual_s[trip], 1200));
+                max32(-MOST_SURPRISE_S, min32(extra_s - outlook->usual_s[trip], MOST_SURPRISE_S));
             seen_of_kin[outlook->kinship.kin_of[trip]]++;
             seen++;
         }
     for (int32_t kin = 0; kin < outlook->kinship.count; kin++)
-        belief.slowdown_s[kin] = (int32_t)(belief.slowdown_s[kin] / (seen_of_kin[kin] + K_PRIOR));
+        belief.slowdown_s[kin] = beyond_chance_s(belief.slowdown_s[kin], seen_of_kin[kin], outlook->noise_s[kin]);
     weigh_scenarios(&belief, misfit_s, seen);
     free(seen_of_kin);
     return belief;
@@ -149,19 +183,43 @@ static int32_t slowdown_s(const struct belief *belief, int32_t trip)
 {
     int32_t ahead_s = max32(0, belief->day->network->trips[trip].departure_s - belief->day->now_s);
     int32_t kin = belief->day->outlook->kinship.kin_of[trip];
-    return ahead_s < RECENT_S ? belief->slowdown_s[kin] * (RECENT_S - ahead_s) / RECENT_S : 0;
+    return ahead_s < RECENT_S
+               ? in_units(belief->day->outlook, (double)belief->slowdown_s[kin] * (RECENT_S - ahead_s) / RECENT_S)
+               : 0;
 }
 
+int32_t least_running_s(const struct belief *belief, int32_t trip)
+{
+    const struct dispatch *day = belief->day;
+    int32_t foreseen_s = day->runs[trip].foreseen_extra_s;
+    int32_t extra_s = foreseen_s == NO_TIME ? day->outlook->least_s[trip] : foreseen_s;
+    return max32(0, min32(timetabled_s(day, trip) + extra_s, LAYOVER_MAX_TIME_S));
+}
+
+/* The trip itself for 0, then its like trips by turns after and before it; itself again where there are no more. */
+static int32_t neighbour(const struct kinship *kinship, int32_t trip, int32_t rank)
+{
+    int32_t kin = kinship->kin_of[trip], step = (rank % 2 ? 1 : -1) * ((rank + 1) / 2),
+            at = kinship->position[trip] + step;
+    return at >= kinship->first[kin] && at < kinship->first[kin + 1] ? kinship->members[at] : trip;
+}
+
+/* A scenario's further lanes take that day's surprise on a neighbouring trip, which might as well have been this one's.
+ */
 void believed_running_s(const struct belief *belief, int32_t trip, int32_t *running_s)
 {
     const struct dispatch *day = belief->day;
-    int32_t count = day->outlook->scenario_count, foreseen_s = day->runs[trip].foreseen_extra_s;
-    const int32_t *extra_s = day->outlook->extra_s + (size_t)trip * (size_t)count;
-    int32_t base_s = timetabled_s(day, trip) + (foreseen_s == NO_TIME ? slowdown_s(belief, trip) : foreseen_s);
-    for (int32_t s = 0; s < count; s++)
-        running_s[s] = max32(0, min32(base_s + (foreseen_s == NO_TIME ? extra_s[s] : 0), LAYOVER_MAX_TIME_S));
-    for (int32_t lane = count; lane < belief->lanes; lane++)
-        running_s[lane] = running_s[lane - count];
+    const struct outlook *outlook = day->outlook;
+    int32_t count = outlook->scenario_count, foreseen_s = day->runs[trip].foreseen_extra_s;
+    int32_t usual_s = timetabled_s(day, trip) + outlook->usual_s[trip] + slowdown_s(belief, trip);
+    for (int32_t lane = 0; lane < belief->lanes; lane += count) {
+        int32_t like = neighbour(&outlook->kinship, trip, lane / count);
+        const int32_t *extra_s = outlook->extra_s + (size_t)like * (size_t)count;
+        for (int32_t s = 0; s < count; s++)
+            running_s[lane + s] = max32(0, min32(usual_s + extra_s[s] - outlook->usual_s[like], LAYOVER_MAX_TIME_S));
+    }
+    for (int32_t lane = 0; lane < belief->lanes && foreseen_s != NO_TIME; lane++)
+        running_s[lane] = least_running_s(belief, trip);
 }
 
 struct outcome {
@@ -268,7 +326,7 @@ void believed_end_s(const struct belief *belief, int32_t trip, int32_t *end_s)
             add_in_order(outcomes, &count, (struct outcome){end_s[lane], lane, belief->weights[lane]});
     }
     if (day->outlook->scenario_count > 1)
-        add_like_trips(belief, trip, after_s, total * K_KIN / day->outlook->scenario_count, outcomes, &count);
+        add_like_trips(belief, trip, after_s, total * KIN_DAYS / day->outlook->scenario_count, outcomes, &count);
     if (!count)
         add_guesses(after_s, day->now_s - expected_end_s(day, trip, run->start_s), outcomes, &count);
     deal_outcomes(belief, outcomes, count, end_s);

@@ -20,6 +20,8 @@ struct belief {
 /* Learns from the trips of `depot`, or with NONE of all depots. */
 struct belief belief_now(struct dispatch *day, int32_t depot);
 void belief_free(struct belief *belief);
+/* In the fastest scenario. */
+int32_t least_running_s(const struct belief *belief, int32_t trip);
 /* Each fills one value for each lane. */
 void believed_running_s(const struct belief *belief, int32_t trip, int32_t *running_s);
 void believed_end_s(const struct belief *belief, int32_t running_trip, int32_t *end_s);

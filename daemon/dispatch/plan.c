@@ -7,7 +7,8 @@
 
 static bool same_duty(const struct duty *a, const struct duty *b)
 {
-    return a->bus == b->bus && a->depot == b->depot && a->flags == b->flags && a->task_count == b->task_count &&
+    return a->bus == b->bus && a->depot == b->depot && a->flags == b->flags && a->standby == b->standby &&
+           a->task_count == b->task_count &&
            (!a->task_count || memcmp(a->tasks, b->tasks, (size_t)a->task_count * sizeof *a->tasks) == 0);
 }
 

@@ -23,6 +23,7 @@ struct duty {
     int32_t flags; /* TASK_THEN_HOME or TASK_THEN_WAIT, for the trip that it is on or has just finished */
     int32_t task_count;
     struct task *tasks;
+    int32_t standby; /* 1 + the stop at which it waits in reserve until its next trip; 0 = none */
 };
 
 /* Duties that stand or fall together. A trip that loses its bus and gets no other is uncovered. */

@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 
 enum {
-    EXCHANGE_HORIZON_S = 3600
+    EXCHANGE_HORIZON_S = 1200
 };
 
 struct policy policy_default(void)
@@ -20,10 +20,11 @@ struct policy policy_default(void)
                            .tolerance_s = 300,
                            .period_s = 60,
                            .uncovered_after_s = 3600,
-                           .arrival_timeout_s = 7200,
+                           .arrival_timeout_s = 3600,
                            .stale_after_s = 600,
                            .scenario_mode = SCENARIOS_DAYS,
                            .scenario_days = 16,
+                           .standby = true,
                            .proposal_life_s = 600};
 }
 

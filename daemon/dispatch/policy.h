@@ -39,6 +39,7 @@ struct policy {
     int32_t scenario_mode, scenario_days;
     int32_t later_days; /* the paper's scenarios: every other day, the same weekday twice, gaps not filled */
     int32_t lending;
+    int32_t standby; /* idle buses may wait where late starts are likely */
     int32_t ask_first, proposal_life_s;
     int32_t seed;
 };

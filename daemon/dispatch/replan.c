@@ -89,7 +89,8 @@ static struct workload workload_of(const struct dispatch *day, int32_t depot)
             continue;
         int32_t running = running_trip(day, bus);
         work.bus_out |= running != NONE;
-        work.bus_held |= ((running == NONE ? bus->at.flags : day->runs[running].flags) & TASK_THEN_WAIT) != 0;
+        int32_t flags = running == NONE ? bus->at.flags : day->runs[running].flags;
+        work.bus_held |= bus->standby || ((flags & TASK_THEN_WAIT) && day->policy.planner == PLANNER_TWO_STAGE);
         if (next_trip(bus) != NONE)
             work.first_departure_s = min32(work.first_departure_s, day->network->trips[next_trip(bus)].departure_s);
         for (int32_t position = bus->started; position < bus->trip_count; position++)
@@ -110,8 +111,8 @@ static int32_t next_due_s(const struct dispatch *day, const struct workload *wor
     if (work->first_departure_s < day->now_s - 86400)
         return INT32_MAX;
     if (work->first_departure_s == INT32_MAX)
-        return work->bus_held && policy->planner == PLANNER_TWO_STAGE ? next_s : INT32_MAX;
-    if (policy->planner != PLANNER_EXCHANGE || work->bus_out)
+        return work->bus_held ? next_s : INT32_MAX;
+    if (policy->planner != PLANNER_EXCHANGE || work->bus_out || work->bus_held)
         return next_s;
     int32_t wake_s = work->first_departure_s - policy_horizon_s(policy) - policy->lead_time_s - policy->period_s;
     return max32(next_s, period_end_s(policy, wake_s));

@@ -146,6 +146,15 @@ void order_bus(struct dispatch *day, int32_t bus, int32_t from_s)
     bus_changed(day, bus);
 }
 
+void set_standby(struct dispatch *day, int32_t bus, int32_t standby)
+{
+    if (day->buses[bus].standby == standby)
+        return;
+    day->buses[bus].standby = standby;
+    index_set_add(&day->new_buses, bus);
+    bus_changed(day, bus);
+}
+
 static void watch(struct roster_edit *edit, int32_t trip, int32_t bus, int32_t before)
 {
     *APPEND(edit->trips, edit->trip_count, edit->trip_capacity) = (struct watched_trip){trip, bus, before};

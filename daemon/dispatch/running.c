@@ -134,6 +134,7 @@ void start_next_trip(struct dispatch *day, int32_t bus, int32_t start_s)
     int32_t trip = own->trips[own->started++];
     struct run *run = &day->runs[trip];
     run->progress = STARTED;
+    set_standby(day, bus, 0);
     run->start_s = start_s;
     run->from_depot = own->at.from_depot || own->at.at_depot;
     if (own->at.bound_for == trip || own->at.from_depot)
@@ -158,17 +159,33 @@ static void send_home(struct dispatch *day, struct bus *bus, int32_t home_s)
     at->from_depot = false;
 }
 
-static void send_to_trip(const struct dispatch *day, struct whereabouts *at, int32_t trip, const struct leg *leg)
+static void drive_to(struct whereabouts *at, int32_t place, int32_t leave_s, int32_t there_s)
 {
     if (!at->from_depot)
-        at->set_off_s = leg->leave_s;
+        at->set_off_s = leave_s;
     at->from_depot |= at->at_depot;
-    at->place = trip_origin(day->network, trip);
-    at->ready_s = leg->there_s;
+    at->place = place;
+    at->ready_s = there_s;
     at->flags = 0;
-    at->bound_for = trip;
+    at->bound_for = NONE;
     at->at_depot = false;
     at->moved = true;
+}
+
+void go_on_standby(const struct dispatch *day, const struct bus *bus, struct whereabouts *at, int32_t until_s)
+{
+    if (!bus->standby)
+        return;
+    int32_t place = day->network->stops[bus->standby - 1].place, next = next_trip(bus);
+    int32_t leave_s = max32(at->ready_s + (at->moved ? 0 : turn_s(day, at->last_trip, NONE)), bus->ordered_s);
+    struct whereabouts there = *at;
+    if (place != at->place)
+        drive_to(&there, place, leave_s, leave_s + empty_run_s(day, at->place, place));
+    there.flags = TASK_THEN_WAIT;
+    if (place == at->place || (leave_s < until_s && there.ready_s - leave_s < UNREACHABLE_S &&
+                               (next == NONE || plan_leg(day, bus->depot, &there, next, leave_s).start_s <=
+                                                    day->network->trips[next].departure_s)))
+        *at = there;
 }
 
 /* Says whether the bus is off the road by until_s. */
@@ -191,14 +208,19 @@ void advance_bus(struct dispatch *day, int32_t bus, int32_t until_s)
     struct bus *own = &day->buses[bus];
     while (let_arrive(day, bus, until_s) && !own->out_of_service) {
         int32_t next = next_trip(own);
+        go_on_standby(day, own, &own->at, until_s);
         struct leg leg =
             plan_leg(day, own->depot, &own->at, next, next == NONE ? own->ordered_s : day->runs[next].ordered_s);
-        if (leg.homeward_s != NO_TIME && leg.homeward_s < until_s)
+        if (leg.homeward_s != NO_TIME && leg.homeward_s < until_s) {
             send_home(day, own, leg.home_s);
+            set_standby(day, bus, 0);
+        }
         if (next == NONE || leg.leave_s >= until_s || leg.there_s - leg.leave_s >= UNREACHABLE_S)
             return;
         if (own->at.bound_for != next)
-            send_to_trip(day, &own->at, next, &leg);
+            drive_to(&own->at, trip_origin(day->network, next), leg.leave_s, leg.there_s);
+        own->at.bound_for = next;
+        set_standby(day, bus, 0);
         if (leg.start_s >= until_s)
             return;
         start_next_trip(day, bus, leg.start_s);
@@ -257,7 +279,9 @@ int32_t dispatch_next_start(const struct dispatch *day, int32_t bus, int32_t *st
     int32_t next = next_trip(own);
     if (next == NONE || running_trip(day, own) != NONE)
         return NONE;
-    struct leg leg = plan_leg(day, own->depot, &own->at, next, day->runs[next].ordered_s);
+    struct whereabouts at = own->at;
+    go_on_standby(day, own, &at, INT32_MAX);
+    struct leg leg = plan_leg(day, own->depot, &at, next, day->runs[next].ordered_s);
     *start_s = leg.start_s;
     return leg.there_s - leg.leave_s < UNREACHABLE_S ? next : NONE;
 }

@@ -128,13 +128,14 @@ static void fill_gaps(const struct network *network, const struct kinship *kinsh
     size_t trip_count = (size_t)network->trip_count;
     int32_t *usual_s = NEW(int32_t, trip_count);
     for (size_t trip = 0; trip < trip_count; trip++) {
-        int32_t sum_s = 0, count = 0;
+        int32_t sum_s = 0, count = 0, unit_s = 60;
         for (size_t s = 0; s < (size_t)day_count; s++) {
             int32_t extra = scenarios->extra_s[s * trip_count + trip];
             sum_s += extra == NO_TIME ? 0 : extra;
             count += extra != NO_TIME;
+            unit_s = extra != NO_TIME && extra % 60 ? 1 : unit_s;
         }
-        usual_s[trip] = count ? sum_s / count : NO_TIME;
+        usual_s[trip] = count ? (int32_t)lround((double)sum_s / count / unit_s) * unit_s : NO_TIME;
     }
     for (size_t s = 0; s < (size_t)day_count; s++) {
         int32_t *extra_s = scenarios->extra_s + s * trip_count, *recorded_s = COPY(extra_s, trip_count);

@@ -75,6 +75,7 @@ struct bus {
     int32_t started; /* how many of `trips` have */
     struct whereabouts at;
     int32_t ordered_s; /* as a run's, for going home with nothing left to do */
+    int32_t standby;   /* as in struct duty */
     int32_t wasted_s;  /* time out of the depot that led to no trip */
     bool view_outdated;
 };
@@ -211,6 +212,8 @@ struct whereabouts after_trip(const struct dispatch *day, int32_t trip, int32_t 
 /* How a bus gets from `at` to the start of `next`, which may be NONE, setting off no earlier than ordered_s. */
 struct leg plan_leg(const struct dispatch *day, int32_t depot, const struct whereabouts *at, int32_t next,
                     int32_t ordered_s);
+/* Moves `at` to the bus's standby stop, if it has one that does not make it late, and would set off before until_s. */
+void go_on_standby(const struct dispatch *day, const struct bus *bus, struct whereabouts *at, int32_t until_s);
 /* From what has been reported, and otherwise the timetable. */
 int32_t expected_end_s(const struct dispatch *day, int32_t trip, int32_t start_s);
 void advance_bus(struct dispatch *day, int32_t bus, int32_t until_s);
@@ -240,6 +243,7 @@ int32_t trip_before(const struct dispatch *day, int32_t trip); /* on its bus, or
 void release_trip(struct dispatch *day, int32_t trip, enum uncovered_cause cause);
 /* Puts an open trip at `position` among the bus's trips, or with NONE in order of departure. */
 void assign_trip(struct dispatch *day, int32_t trip, int32_t bus, int32_t position);
+void set_standby(struct dispatch *day, int32_t bus, int32_t standby);
 /* The bus makes no move that it has not begun before from_s. */
 void order_bus(struct dispatch *day, int32_t bus, int32_t from_s);
 

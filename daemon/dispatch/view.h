@@ -32,6 +32,7 @@ struct bus_view {
     const char *fleet_id; /* the name that it was given here; it never changes, and events accept it too */
     int32_t depot;
     bool out_of_service;
+    int32_t standby_stop; /* where it is told to wait in reserve, or NONE */
     int32_t trip_count;
     const int32_t *trips; /* the whole day's, in running order */
 };
@@ -72,7 +73,8 @@ struct decision {
 /* Over the trips that have started. */
 struct figures {
     int32_t trips, late_trips, vehicles, changes, cancelled, uncovered;
-    int32_t advice; /* Layover's own changes that were applied, including any that it later took back */
+    int32_t advice;   /* Layover's own changes that were applied, including any that it later took back */
+    int32_t standbys; /* times that it told a spare bus where to wait */
     double late_percent, delay_cost, empty_minutes;
 };
 
@@ -93,7 +95,7 @@ struct figures dispatch_unchanged_figures(struct dispatch *dispatch);
 void dispatch_record_day(const struct dispatch *dispatch, struct history *history, int32_t date);
 
 /* The indices of whatever has changed since the last call, or since dispatch_new. They hold until the day next
- * changes. A bus is listed when it is new, renamed, or in or out of service. */
+ * changes. A bus is listed when it is new, renamed, in or out of service, or on or off standby. */
 struct news {
     int32_t trip_count, bus_count, decision_count;
     const int32_t *trips, *buses, *decisions;

@@ -37,6 +37,7 @@ static const struct policy_key keys[] = {
     {"dispatch.tolerance_min", AT(tolerance_s), MINUTES, 0, DAY_S, {0}},
     {"dispatch.fleet", AT(fleet), WHOLE, 0, 100000, {0}},
     {"dispatch.lending", AT(lending), WORD, 0, 1, {"false", "true"}},
+    {"dispatch.standby", AT(standby), WORD, 0, 1, {"false", "true"}},
     {"dispatch.ask_first", AT(ask_first), WORD, 0, 1, {"false", "true"}},
     {"dispatch.proposal_life_min", AT(proposal_life_s), MINUTES, 6, DAY_S, {0}},
     {"dispatch.uncovered_after_min", AT(uncovered_after_s), MINUTES, 0, DAY_S, {0}},

@@ -14,7 +14,7 @@ enum {
 };
 
 struct hub {
-    int32_t drive_s[4], weight, free_s[BUSES], next[BUSES], running_s[TRIPS];
+    int32_t drive_s[4], weight, free_s[BUSES], next[BUSES];
     layover_trip trips[TRIPS];
     layover_depot depot;
     layover_exchange_trip terms[TRIPS];
@@ -33,10 +33,9 @@ static void make_hub(struct hub *hub, struct random *random)
         hub->free_s[bus] = 60 * random_between(random, 1, 30);
         hub->trips[bus] = (layover_trip){.departure_s = -3600};
         hub->trips[next] = (layover_trip){.departure_s = departure_s, .arrival_s = departure_s + 7200};
-        hub->running_s[next] = 7200;
         hub->terms[bus] = (layover_exchange_trip){.block_before = LAYOVER_BLOCK_START, .own_bus = -1};
-        hub->terms[next] =
-            (layover_exchange_trip){.block_before = bus, .own_bus = -1, .pinned = random_below(random, 8) == 0};
+        hub->terms[next] = (layover_exchange_trip){
+            .block_before = bus, .running_s = 7200, .own_bus = -1, .pinned = random_below(random, 8) == 0};
         hub->buses[bus] = (layover_exchange_bus){.stance = LAYOVER_AT_TRIP_END,
                                                  .last_trip = bus,
                                                  .trip_count = 1,
@@ -46,10 +45,9 @@ static void make_hub(struct hub *hub, struct random *random)
     hub->timetable = LAYOVER_INIT(layover_timetable, .place_count = 2, .trip_count = TRIPS, .depot_count = 1,
                                   .drive_s = hub->drive_s, .trips = hub->trips, .depots = &hub->depot);
     hub->costs = LAYOVER_INIT(layover_costs, .late_start = LATE_COST, .change = CHANGE_COST);
-    hub->problem =
-        LAYOVER_INIT(layover_exchange_problem, .timetable = &hub->timetable, .costs = &hub->costs, .trips = hub->terms,
-                     .buses = hub->buses, .bus_count = BUSES, .scenario_count = 1, .weights = &hub->weight,
-                     .running_s = hub->running_s, .decide_until_s = 60, .horizon_s = 3600);
+    hub->problem = LAYOVER_INIT(layover_exchange_problem, .timetable = &hub->timetable, .costs = &hub->costs,
+                                .trips = hub->terms, .buses = hub->buses, .bus_count = BUSES, .scenario_count = 1,
+                                .weights = &hub->weight, .decide_until_s = 60, .horizon_s = 3600);
 }
 
 static int32_t late_starts(const struct hub *hub, const int32_t *trip_of_bus)

@@ -21,7 +21,7 @@ static void a_swap_that_saves_ten_minutes_is_made_and_explained(void **state)
     struct dispatch *day = delayed_day(meeting_network(), policy_default(), AT(9, 30), 15);
     assert_true(swapped(day));
     assert_string_equal(last_decision(day)->reason,
-                        "Bus D0-1 is 15 minutes late on trip 1, so trip 3 at 10:05 from A would start 10 minutes late. "
+                        "Bus D0-1 is 15 minutes late, so trip 3 at 10:05 from A would start 10 minutes late. "
                         "Bus D0-2 takes it on time; bus D0-1 takes trip 4 at 10:15 from A. That gains 10 minutes.");
     run_until(day, AT(12, 0));
     assert_int_equal(dispatch_figures(day).changes, 2);
@@ -127,6 +127,37 @@ static void being_on_the_road_rules_out_the_days_on_which_it_had_arrived(void **
     scenarios_free(scenarios);
 }
 
+static void an_idle_bus_stands_by_where_the_risk_is_and_acts_only_when_needed(void **state)
+{
+    (void)state;
+    /* Trip 1 is 12 minutes late on three days in ten, too seldom to send a bus from the depot on a guess. */
+    struct scenarios *scenarios = scenarios_new(10, 2);
+    for (int s = 0; s < 3; s++)
+        scenarios->extra_s[2 * s] = 12 * 60;
+    for (int round = 0; round < 4; round++) {
+        struct network *network = small_network(1, 25);
+        add_trip(network, "1", "B", AT(9, 10), "A", AT(10, 0), "x");
+        add_trip(network, "2", "A", AT(10, 0), "B", AT(10, 50), "x");
+        struct policy policy = policy_default();
+        policy.fleet = 2;
+        policy.standby = round < 2;
+        bool late = round % 2;
+        struct dispatch *day = open_day(network, policy, scenarios);
+        run_until(day, AT(9, 10));
+        pass(day, EVENT_DEPARTED, "1", AT(9, 10));
+        run_until(day, AT(9, 59));
+        assert_int_equal(dispatch_bus_count(day) == 2 && dispatch_bus(day, 1).standby_stop == 0, policy.standby);
+        run_until(day, AT(10, late ? 12 : 0) - 1);
+        pass(day, EVENT_ARRIVED, "1", AT(10, late ? 12 : 0));
+        run_until(day, AT(13, 0));
+        assert_int_equal(dispatch_figures(day).late_trips, late && !policy.standby);
+        assert_int_equal(dispatch_figures(day).changes, late && policy.standby);
+        assert_int_equal(dispatch_bus(day, dispatch_bus_count(day) - 1).standby_stop, NONE);
+        dispatch_free(day);
+    }
+    scenarios_free(scenarios);
+}
+
 static void a_bus_of_another_depot_helps_only_with_lending_and_goes_home(void **state)
 {
     (void)state;
@@ -198,6 +229,7 @@ int main(void)
         cmocka_unit_test(the_planners_rules_forbid_a_swap),
         cmocka_unit_test(an_overdue_bus_loses_its_trip_with_no_report_at_all),
         cmocka_unit_test(being_on_the_road_rules_out_the_days_on_which_it_had_arrived),
+        cmocka_unit_test(an_idle_bus_stands_by_where_the_risk_is_and_acts_only_when_needed),
         cmocka_unit_test(a_bus_of_another_depot_helps_only_with_lending_and_goes_home),
         cmocka_unit_test(of_two_equal_swaps_the_one_back_to_their_own_blocks_is_made),
         cmocka_unit_test(the_papers_planner_swaps_too_and_keeps_what_it_committed),

@@ -123,7 +123,7 @@ static void a_reported_delay_shifts_the_weights_and_slows_the_route(void **state
     run_until(day, AT(8, 20));
     struct belief before = belief_now(day, 0);
     believed_running_s(&before, 1, before_s);
-    delay(day, "a", 12);
+    delay(day, "a", 22);
     struct belief after = belief_now(day, 0);
     believed_running_s(&after, 1, after_s);
     assert_int_equal(before.weights[0], before.weights[1]);

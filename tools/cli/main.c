@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -88,6 +89,10 @@ static int run_command(const struct command *command, int count, char **words)
 
 int main(int argc, char **argv)
 {
+    /* Each re-plan of a replay frees its scratch memory. Handing that back to the system every time costs a third more.
+     */
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
     if (argc > 1 && strcmp(argv[1], "--version") == 0) {
         printf("layover %s\n", layover_version());
         return 0;

@@ -4,7 +4,8 @@
  * start here delays the trip's arrival and so the trips after it. It is a local search, and gives no lower bound.
  *
  * Only an exchange that cannot wait is made: one that a bus must act on before decide_until_s, or one for a trip that
- * is late in every scenario or has no bus. The rest is left to a later call, which will know more.
+ * is late in every scenario or has no bus. The rest is left to a later call, which will know more. So that it has a bus
+ * at hand, idle buses are told to stand by at the terminals where late starts are likeliest.
  */
 #ifndef LAYOVER_EXCHANGE_H
 #define LAYOVER_EXCHANGE_H
@@ -21,8 +22,10 @@ extern "C" {
 
 /* One for each trip of the timetable. */
 typedef struct layover_exchange_trip {
-    int32_t block_before;   /* a trip, or one of the two values above */
-    int32_t own_bus;        /* the bus that had better run it, or -1 */
+    int32_t block_before; /* a trip, or one of the two values above */
+    int32_t own_bus;      /* the bus that had better run it, or -1 */
+    int32_t running_s;
+    const int32_t *extra_s; /* added to running_s, for each scenario; NULL far ahead, which saves much time */
     int32_t earliest_end_s; /* it arrives no earlier, however short its running time */
     bool operators_link;    /* turn times, groups and the longest empty run do not apply after block_before */
     bool pinned;            /* it stays with its bus */
@@ -43,7 +46,10 @@ typedef struct layover_exchange_bus {
     int32_t last_trip;   /* or -1 */
     int32_t fixed_count; /* so many of `trips` keep their bus and their order */
     int32_t trip_count;
-    bool unused; /* giving it a trip costs a vehicle */
+    bool unused;    /* giving it a trip costs a vehicle */
+    bool been_home; /* LAYOVER_ELSEWHERE: since last_trip, so that trip's group binds it no more */
+    bool may_stand_by;
+    int32_t standby; /* 1 + the place at which it has been told to wait; 0 = none */
     const int32_t *trips;
     const int32_t *free_s; /* for each scenario, when it is at its place; unused for LAYOVER_NO_BUS */
     int32_t reserved[4];
@@ -63,12 +69,12 @@ typedef struct layover_exchange_problem {
     const layover_exchange_ban *bans; /* trips that must not be given to a bus */
     int32_t bus_count, ban_count;
     int32_t scenario_count;
-    const int32_t *weights;   /* positive */
-    const int32_t *running_s; /* [trip * scenario_count + scenario] */
+    const int32_t *weights; /* positive */
     int32_t now_s;
     int32_t notice_s;          /* a bus sets off for newly given work no sooner than this from now */
     int32_t decide_until_s;    /* at least the time of the next call, plus the notice */
     int32_t horizon_s;         /* lateness that is uncertain and further ahead than this is left alone */
+    int32_t standby_s;         /* how far ahead the risks are that buses stand by for */
     int32_t uncovered_after_s; /* a trip that would start later than this loses its bus; 0 = never */
 } layover_exchange_problem;
 
@@ -82,6 +88,10 @@ typedef struct layover_exchange_result {
     /* For each trip: its expected lateness, or -1 without a bus; and the chance, in percent, that it would have
      * started later than the tolerance. */
     const int32_t *late_before_s, *late_after_s, *percent_late_before;
+    /* For each bus: its standby as in layover_exchange_bus and, where that is a new place, the trip from there that is
+     * most at risk. */
+    const int32_t *standby, *guarded_trip;
+    int32_t standby_count; /* of the buses whose standby has changed */
 } layover_exchange_result;
 
 /* A unit of the budget's work is one trip priced in all scenarios. */

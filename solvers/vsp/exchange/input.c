@@ -29,7 +29,7 @@ static bool bus_is_sound(const struct exchange_input *input, const layover_excha
     for (int32_t s = 0; s < input->problem.scenario_count; s++)
         if (!bus->free_s || !is_time(bus->free_s[s]))
             return false;
-    return within(bus->depot, 0, timetable->depot_count - 1) &&
+    return within(bus->standby, 0, timetable->place_count) && within(bus->depot, 0, timetable->depot_count - 1) &&
            within(bus->last_trip, bus->stance == LAYOVER_AT_TRIP_END ? 0 : -1, timetable->trip_count - 1) &&
            (bus->stance != LAYOVER_ELSEWHERE || within(bus->place, 0, timetable->place_count - 1));
 }
@@ -51,8 +51,11 @@ static layover_status check_lists(const struct exchange_input *input, layover_er
             !is_time(problem->trips[t].earliest_end_s))
             return fail_input(error, "the trip at index %d has a value out of range", t);
     bool sound = true;
-    for (int64_t n = 0; n < (int64_t)trip_count * problem->scenario_count; n++)
-        sound &= (uint32_t)problem->running_s[n] <= LAYOVER_MAX_TIME_S;
+    for (const layover_exchange_trip *trip = problem->trips; trip < problem->trips + trip_count; trip++) {
+        sound &= within(trip->running_s, 0, LAYOVER_MAX_TIME_S);
+        for (int32_t s = 0; trip->extra_s && s < problem->scenario_count; s++)
+            sound &= within((int64_t)trip->running_s + trip->extra_s[s], 0, LAYOVER_MAX_TIME_S);
+    }
     for (int32_t s = 0; s < problem->scenario_count; s++)
         sound &= problem->weights[s] > 0;
     for (int32_t n = 0; n < problem->ban_count; n++)
@@ -78,10 +81,11 @@ layover_status exchange_read_input(struct exchange_input *input, const layover_e
         return fail_with(error, LAYOVER_ERROR_LIMIT, "a problem has from 1 to %d scenarios and at most %d buses",
                          LAYOVER_EXCHANGE_MAX_SCENARIOS, LAYOVER_MAX_TRIPS);
     if (!own->weights || (own->bus_count && !own->buses) || own->ban_count < 0 || (own->ban_count && !own->bans) ||
-        (input->timetable.trip_count && (!own->trips || !own->running_s)))
+        (input->timetable.trip_count && !own->trips))
         return fail_input(error, "an array of the problem is missing");
     if (!is_time(own->now_s) || !is_time(own->decide_until_s) || !within(own->notice_s, 0, LAYOVER_MAX_TIME_S) ||
-        !within(own->horizon_s, 0, LAYOVER_MAX_TIME_S) || !within(own->uncovered_after_s, 0, LAYOVER_MAX_TIME_S))
+        !within(own->horizon_s, 0, LAYOVER_MAX_TIME_S) || !within(own->standby_s, 0, LAYOVER_MAX_TIME_S) ||
+        !within(own->uncovered_after_s, 0, LAYOVER_MAX_TIME_S))
         return fail_input(error, "a time of the problem is out of range");
     return check_lists(input, error);
 }

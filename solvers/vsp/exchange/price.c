@@ -16,44 +16,13 @@ struct link {
     int64_t cost;
 };
 
-static int32_t drive_s(const struct roster *roster, int32_t from, int32_t to)
-{
-    const layover_timetable *timetable = &roster->input.timetable;
-    uint32_t seconds = (uint32_t)timetable->drive_s[(size_t)from * (size_t)timetable->place_count + (size_t)to];
-    return seconds < NO_WAY_S ? (int32_t)seconds : NO_WAY_S;
-}
-
-static int32_t depot_place(const struct roster *roster, int32_t bus)
-{
-    return roster->input.timetable.depots[roster->buses[bus].depot].place;
-}
-
-static layover_stance stance_at(const struct roster *roster, int32_t node)
-{
-    return node < roster->trip_count ? LAYOVER_AT_TRIP_END : roster->buses[node - roster->trip_count].stance;
-}
-
-static int32_t trip_at(const struct roster *roster, int32_t node)
-{
-    return node < roster->trip_count ? node : roster->buses[node - roster->trip_count].last_trip;
-}
-
-static int32_t place_at(const struct roster *roster, int32_t bus, int32_t node)
-{
-    layover_stance stance = stance_at(roster, node);
-    if (stance == LAYOVER_AT_TRIP_END)
-        return roster->trips[trip_at(roster, node)].to;
-    return stance == LAYOVER_IN_DEPOT ? depot_place(roster, bus) : roster->buses[bus].place;
-}
-
-/* Advice that has been given is sunk: only a link that is new costs a change, and never the block's own. */
+/* A link costs a change unless it is the block's own. One that was not there at the start costs a call besides. */
 static int64_t change_cost(const struct roster *roster, int32_t node, int32_t trip)
 {
     int32_t block_before = roster->input.problem.trips[trip].block_before;
     bool in_block = block_before == LAYOVER_BLOCK_START || (block_before >= 0 && block_before == trip_at(roster, node));
-    if (roster->nodes[trip].first_previous == node)
-        return in_block ? 0 : (int64_t)(roster->input.costs.change * knob[0]);
-    return roster->new_link_cost + (in_block ? 0 : roster->input.costs.change);
+    return (in_block ? 0 : roster->input.costs.change) +
+           (roster->nodes[trip].first_previous == node ? 0 : roster->new_link_cost);
 }
 
 static struct link link_between(const struct roster *roster, int32_t bus, int32_t node, int32_t trip)
@@ -72,15 +41,17 @@ static struct link link_between(const struct roster *roster, int32_t bus, int32_
     }
     if (stance_at(roster, node) == LAYOVER_AT_TRIP_END) {
         const layover_trip *before = &roster->trips[last];
-        int32_t longest_s = roster->input.timetable.longest_empty_run_s;
         link.turn_s = before->turn_s;
         free_s = max32(free_s, before->arrival_s);
         if (before->linked_to == trip + 1 ||
             (problem->trips[trip].operators_link && problem->trips[trip].block_before == last))
             link.turn_s = max32(0, min32(link.turn_s, next->departure_s - before->arrival_s - direct_s));
-        else if (before->group != next->group || (longest_s && direct_s > longest_s))
+        else if (!may_follow(roster, last, trip, direct_s))
             direct_s = NO_WAY_S;
     }
+    if (stance_at(roster, node) == LAYOVER_ELSEWHERE && last != END && !roster->buses[bus].been_home &&
+        !may_follow(roster, last, trip, direct_s))
+        direct_s = NO_WAY_S;
     int32_t round_s = drive_s(roster, place, home) + drive_s(roster, home, next->from);
     int32_t gap_s = next->departure_s - free_s;
     int64_t direct_cost = costs->drive_per_s * direct_s + costs->wait_per_s * max32(0, gap_s - direct_s);
@@ -105,6 +76,8 @@ int32_t set_off_s(const struct roster *roster, int32_t node, int32_t trip, int32
 {
     const struct node *at = &roster->nodes[node];
     bool at_home = stance_at(roster, node) == LAYOVER_IN_DEPOT;
+    /* A bus that can be held on standby is not lost by going home. */
+    at_home |= roster->buses[at->bus].may_stand_by;
     if (!is_real(roster, at->bus) || (trip == END && at_home))
         return INT32_MAX;
     if (trip == END)
@@ -121,11 +94,13 @@ int32_t set_off_s(const struct roster *roster, int32_t node, int32_t trip, int32
 }
 
 /* Runs `trip` in every scenario: free_s goes in as the end of the node before, and comes out as the trip's end. */
-static int64_t run_trip(const struct roster *roster, const struct link *link, int32_t trip, int32_t *restrict free_s,
-                        struct lateness *lateness)
+__attribute__((always_inline)) static inline int64_t run_lanes(const struct roster *roster, const struct link *link,
+                                                               int32_t trip, int32_t *restrict free_s,
+                                                               struct lateness *lateness)
 {
     const layover_costs *costs = &roster->input.costs;
-    const int32_t *restrict running_s = roster->running_s + (size_t)trip * (size_t)roster->lanes;
+    const int32_t *restrict extra_s = roster->nodes[trip].extra_s;
+    int32_t running_s = roster->input.problem.trips[trip].running_s;
     const int32_t *restrict weights = roster->weights;
     int32_t departure_s = roster->trips[trip].departure_s, tolerance_s = costs->tolerance_s;
     int32_t earliest_s = max32(departure_s, link->not_before_s + link->drive_s), way_s = link->turn_s + link->drive_s;
@@ -135,16 +110,36 @@ static int64_t run_trip(const struct roster *roster, const struct link *link, in
         int32_t start_s = min32(max32(free_s[lane] + way_s, earliest_s), LATEST_S);
         int32_t late_s = start_s - departure_s, priced_s = min32(late_s, MOST_PRICED_LATE_S);
         least_s = min32(least_s, late_s);
-        late_weight += late_s > tolerance_s ? weights[lane] : 0;
+        late_weight += weights[lane] & -(late_s > tolerance_s);
         sum += priced_s * weights[lane];
         squares += (priced_s * priced_s >> 8) * weights[lane];
-        free_s[lane] = max32(start_s + running_s[lane], earliest_end_s);
+        free_s[lane] = max32(start_s + running_s + extra_s[lane], earliest_end_s);
     }
     *lateness = (struct lateness){least_s, sum / WEIGHT_SUM, late_weight};
     int64_t cost = (costs->late_start * late_weight + costs->late_square * squares * 256 / 3600) / WEIGHT_SUM;
     int32_t limit_s = roster->input.problem.uncovered_after_s;
     bool hopeless = least_s > (limit_s ? limit_s : NO_WAY_S / 2);
-    return cost * roster->nodes[trip].discount / 256 + (hopeless ? 2 * roster->uncovered_cost : 0);
+    return cost * roster->nodes[trip].discount / FULL_WEIGHT + (hopeless ? 2 * roster->uncovered_cost : 0);
+}
+
+#ifdef __x86_64__
+/* Plain x86-64 has no vector minimum or multiplication of 32-bit numbers, and this loop is most of the search. */
+__attribute__((target("avx2"))) static int64_t run_lanes_avx2(const struct roster *roster, const struct link *link,
+                                                              int32_t trip, int32_t *restrict free_s,
+                                                              struct lateness *lateness)
+{
+    return run_lanes(roster, link, trip, free_s, lateness);
+}
+#endif
+
+static int64_t run_trip(const struct roster *roster, const struct link *link, int32_t trip, int32_t *restrict free_s,
+                        struct lateness *lateness)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return run_lanes_avx2(roster, link, trip, free_s, lateness);
+#endif
+    return run_lanes(roster, link, trip, free_s, lateness);
 }
 
 bool may_take(const struct roster *roster, int32_t bus, int32_t trip)
@@ -221,14 +216,6 @@ int64_t recipe_gain(struct roster *roster, const struct recipe *recipe, int64_t 
     *uncovered += more_uncovered;
     cost += uncovered_price * more_uncovered;
     return is_real(roster, cut->bus) ? cut->rest - running_cost(roster, cut->bus, recipe) - cost : -cost;
-}
-
-static int32_t least_of(const int32_t *values, int32_t count)
-{
-    int32_t least = INT32_MAX;
-    for (int32_t n = 0; n < count; n++)
-        least = min32(least, values[n]);
-    return least;
 }
 
 void reprice_bus(struct roster *roster, int32_t bus)

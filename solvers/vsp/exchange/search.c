@@ -233,15 +233,18 @@ static struct move best_move(struct roster *roster, int32_t trip)
     return search.best;
 }
 
-/* When the first bus would act otherwise than it is set to now. */
-static int32_t last_moment_s(const struct roster *roster, const struct move *move)
+/* The last moment for a move: when a bus must leave to start its new trip within the tolerance, or would leave for its
+ * old one. */
+static int32_t last_moment_s(const struct roster *roster, const struct move *move, int32_t trip)
 {
-    int32_t moment_s = INT32_MAX, grace_s = (int32_t)(roster->input.costs.tolerance_s * knob[1]);
+    int32_t moment_s = INT32_MAX, grace_s = roster->input.costs.tolerance_s;
     for (const struct recipe *recipe = move->recipes; recipe < move->recipes + move->count; recipe++) {
         int32_t given = recipe->first == END ? recipe->tail : recipe->first;
         if (given != END)
             moment_s = min32(moment_s, set_off_s(roster, recipe->cut, given, grace_s));
-        moment_s = min32(moment_s, set_off_s(roster, recipe->cut, roster->nodes[recipe->cut].next, 0));
+        /* If the late bus turns up and leaves with the trip after all, nothing is lost. */
+        if (roster->nodes[recipe->cut].next != trip)
+            moment_s = min32(moment_s, set_off_s(roster, recipe->cut, roster->nodes[recipe->cut].next, 0));
     }
     return moment_s;
 }
@@ -268,7 +271,7 @@ static layover_status make_move(struct roster *roster, const struct move *move, 
 static bool is_certain(const struct roster *roster, int32_t trip)
 {
     const struct node *node = &roster->nodes[trip];
-    return !is_real(roster, node->bus) || node->lateness.least_s > roster->input.costs.tolerance_s + knob[6];
+    return !is_real(roster, node->bus) || node->lateness.least_s > roster->input.costs.tolerance_s;
 }
 
 static bool is_in_trouble(const struct roster *roster, int32_t trip)
@@ -283,11 +286,9 @@ static bool is_in_trouble(const struct roster *roster, int32_t trip)
         return false;
     if (is_certain(roster, trip))
         return true;
-    /* It and the next trip must have enough at stake to pay for a change. */
     int64_t stake = node->late_cost + (node->next == END ? 0 : roster->nodes[node->next].late_cost);
-    return roster->trips[trip].departure_s < problem->now_s + problem->notice_s + problem->horizon_s &&
-           stake > roster->new_link_cost +
-                       (problem->trips[trip].block_before < 0 ? 0 : roster->input.costs.change * knob[7]);
+    int64_t change = problem->trips[trip].block_before < 0 ? 0 : roster->input.costs.change;
+    return is_within_horizon(roster, trip) && stake > roster->new_link_cost + (int64_t)((double)change * STAKE_SHARE);
 }
 
 struct queued {
@@ -320,7 +321,7 @@ layover_status improve_roster(struct roster *roster, layover_error *error)
                 continue;
             struct move move = best_move(roster, trip);
             if (move.count && move.gain > 0 &&
-                (is_certain(roster, trip) || last_moment_s(roster, &move) < roster->input.problem.decide_until_s))
+                (is_certain(roster, trip) || last_moment_s(roster, &move, trip) < roster->input.problem.decide_until_s))
                 status = make_move(roster, &move, error);
             bool more = meter_spend(&roster->meter, roster->priced + roster->bus_count);
             roster->priced = 0;

@@ -1,5 +1,4 @@
 /* Setting up the roster, and handing back the result. */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -9,28 +8,15 @@ enum {
     DEFAULT_WORK = 4000000,
 };
 
-double knob[16] = {0, 0, 0.1, 0.25, 0.5, 1800, 0, 1};
-__attribute__((constructor)) static void knobs(void)
-{
-    for (int n = 0; n < 16; n++) {
-        char b[8];
-        snprintf(b, 8, "K%d", n);
-        if (getenv(b))
-            knob[n] = atof(getenv(b));
-    }
-}
-
 struct owned_result {
     layover_exchange_result result;
     struct arena arena;
 };
 
-/* Later lateness is less sure, and can often be mended later for less. */
 static int32_t discount(const layover_exchange_problem *problem, int32_t departure_s)
 {
-    int64_t ahead_s = max32(0, departure_s - problem->now_s - problem->notice_s), floor = (int64_t)(256 * knob[4]);
-    int64_t half_s = (int64_t)knob[5];
-    return (int32_t)(floor + (256 - floor) * half_s / (half_s + ahead_s));
+    int32_t ahead_s = max32(0, departure_s - problem->now_s - problem->notice_s);
+    return (int32_t)(FULL_WEIGHT * (FAR_WEIGHT + (1 - FAR_WEIGHT) * HALF_WEIGHT_S / (HALF_WEIGHT_S + ahead_s)));
 }
 
 static void spread_weights(struct roster *roster)
@@ -67,6 +53,9 @@ static void lay_out_bus(struct roster *roster, int32_t bus)
         roster->nodes[node].next = trip;
         roster->nodes[node].fixed =
             n < own->fixed_count || (before != END && roster->trips[before].linked_to == trip + 1);
+        if (n == 0 && is_within_horizon(roster, trip))
+            roster->nodes[trip].discount =
+                max32(roster->nodes[trip].discount, (int32_t)(FULL_WEIGHT * NEXT_TRIP_WEIGHT));
         roster->nodes[trip].first_previous = node;
         roster->nodes[trip].first_bus = bus;
         node = before = trip;
@@ -78,12 +67,29 @@ static void lay_out_bus(struct roster *roster, int32_t bus)
 static void set_prices(struct roster *roster)
 {
     const layover_costs *costs = &roster->input.costs;
-    /* Any new link is a call to a driver, even where the figure `changes` does not count it. */
-    roster->new_link_cost = 60 + (int64_t)(costs->change * knob[2]);
-    roster->away_cost = (int64_t)(costs->change * knob[3]);
+    roster->new_link_cost = 60 + (int64_t)((double)costs->change * NEW_LINK_SHARE);
+    roster->away_cost = (int64_t)((double)costs->change * AWAY_SHARE);
     /* More than a bus, and than thirty trips an hour late. */
     roster->uncovered_cost = 2 * costs->vehicle + 30 * (costs->late_start + 3600 * costs->late_square + costs->change) +
                              86400 * (costs->drive_per_s + costs->wait_per_s + 1);
+}
+
+static bool lay_out_trips(struct roster *roster, struct arena *arena)
+{
+    const layover_exchange_problem *problem = &roster->input.problem;
+    int32_t varied = 0;
+    for (int32_t trip = 0; trip < roster->trip_count; trip++)
+        varied += problem->trips[trip].extra_s != NULL;
+    int32_t *none = ARENA_NEW(arena, int32_t, (size_t)(varied + 1) * (size_t)roster->lanes), *lanes = none;
+    for (int32_t trip = 0; trip < roster->trip_count && none; trip++) {
+        roster->nodes[trip] = (struct node){
+            .next = END, .bus = END, .extra_s = none, .discount = discount(problem, roster->trips[trip].departure_s)};
+        if (problem->trips[trip].extra_s) {
+            roster->nodes[trip].extra_s = lanes += roster->lanes;
+            copy_lanes(roster, lanes, problem->trips[trip].extra_s);
+        }
+    }
+    return none;
 }
 
 static bool lay_out(struct roster *roster, struct arena *arena)
@@ -97,18 +103,11 @@ static bool lay_out(struct roster *roster, struct arena *arena)
     roster->buses = ARENA_NEW(arena, layover_exchange_bus, roster->bus_count);
     roster->nodes = ARENA_NEW(arena, struct node, node_count);
     roster->weights = ARENA_NEW(arena, int32_t, lanes);
-    roster->running_s = ARENA_NEW(arena, int32_t, (size_t)roster->trip_count * lanes);
     roster->free_s = ARENA_NEW(arena, int32_t, node_count * lanes);
-    if (arena->failed)
+    if (arena->failed || !lay_out_trips(roster, arena))
         return false;
     set_prices(roster);
     spread_weights(roster);
-    for (int32_t trip = 0; trip < roster->trip_count; trip++) {
-        roster->nodes[trip] =
-            (struct node){.next = END, .bus = END, .discount = discount(problem, roster->trips[trip].departure_s)};
-        copy_lanes(roster, roster->running_s + (size_t)trip * lanes,
-                   problem->running_s + (size_t)trip * (size_t)problem->scenario_count);
-    }
     for (int32_t n = 0; n < problem->ban_count; n++)
         roster->nodes[problem->bans[n].trip].banned = true;
     for (int32_t bus = 0; bus < roster->bus_count; bus++) {
@@ -138,14 +137,21 @@ static layover_status solve_into(struct roster *roster, struct owned_result *own
     int32_t *before_s = ARENA_NEW(&owned->arena, int32_t, trip_count);
     int32_t *after_s = ARENA_NEW(&owned->arena, int32_t, trip_count);
     int32_t *percent = ARENA_NEW(&owned->arena, int32_t, trip_count);
+    int32_t *standby = ARENA_NEW(&owned->arena, int32_t, bus_count),
+            *guarded = ARENA_NEW(&owned->arena, int32_t, bus_count);
     if (owned->arena.failed || !lay_out(roster, &scratch))
         return fail_memory(error);
     int64_t cost_before = roster_cost(roster);
     note_lateness(roster, before_s, percent);
     layover_status status = improve_roster(roster, error);
     note_lateness(roster, after_s, NULL);
-    for (int32_t bus = 0; bus < bus_count; bus++)
+    if (!place_standbys(roster, standby, guarded))
+        return fail_memory(error);
+    int32_t standby_count = 0;
+    for (int32_t bus = 0; bus < bus_count; bus++) {
         first[bus] = roster->nodes[head_of(roster, bus)].next;
+        standby_count += standby[bus] != roster->buses[bus].standby;
+    }
     for (int32_t trip = 0; trip < trip_count; trip++)
         next[trip] = roster->nodes[trip].next;
     owned->result = (layover_exchange_result){.cost_before = cost_before,
@@ -156,7 +162,10 @@ static layover_status solve_into(struct roster *roster, struct owned_result *own
                                               .next_trip = next,
                                               .late_before_s = before_s,
                                               .late_after_s = after_s,
-                                              .percent_late_before = percent};
+                                              .percent_late_before = percent,
+                                              .standby = standby,
+                                              .guarded_trip = guarded,
+                                              .standby_count = standby_count};
     return status;
 }
 

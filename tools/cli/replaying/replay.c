@@ -2,7 +2,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/error.h"
 #include "base/numbers.h"
 #include "cli/output.h"
 #include "cli/replaying/replaying.h"
@@ -36,6 +35,8 @@ static bool write_report(const struct arguments *arguments, const struct days *d
         for (int32_t n = 0; replay && n < days->count; n++) {
             replay[n].kind = kind;
             replay[n].keep_day = true;
+            /* Held to the fleet, these would only drop trips. They show the buses that they need instead. */
+            replay[n].policy.fleet = kind == REPLAY_DYNAMIC ? replay[n].policy.fleet : 0;
             replay[n].policy.buffer_s = kind == REPLAY_BUFFER ? REPORT_BUFFER_S : replay[n].policy.buffer_s;
         }
     }
@@ -47,7 +48,7 @@ static bool write_report(const struct arguments *arguments, const struct days *d
         memcpy(replays_add(shown, days), others.each + n, (size_t)days->count * sizeof *others.each);
     struct report report = {network_name(arguments, days), shown->each, shown->count, others.each + policy_count,
                             others.count - policy_count};
-    written = written && report.replays && refuse(error, "the report is not built in");
+    written = written && report_write(&report, option_text(arguments, "report"), error);
     for (int32_t n = 0; n < policy_count; n++)
         others.each[n].day = NULL;
     replays_free(&others);

@@ -47,7 +47,7 @@ void replays_free(struct replays *replays);
 
 /* results.c */
 struct mean_figures {
-    double vehicles, late_percent, delay_cost, changes, advice, empty_minutes, uncovered, solve_seconds;
+    double vehicles, late_percent, delay_cost, changes, advice, standbys, empty_minutes, uncovered, solve_seconds;
 };
 
 struct mean_figures mean_of(const struct replay *replays, int32_t count);

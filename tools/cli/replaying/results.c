@@ -14,6 +14,7 @@ struct mean_figures mean_of(const struct replay *replays, int32_t count)
         mean.delay_cost += day->delay_cost / count;
         mean.changes += (double)day->changes / count;
         mean.advice += (double)day->advice / count;
+        mean.standbys += (double)day->standbys / count;
         mean.empty_minutes += day->empty_minutes / count;
         mean.uncovered += (double)day->uncovered / count;
         mean.solve_seconds += replay->solve_seconds / count;
@@ -28,11 +29,11 @@ static double rounded(double value)
 
 json_t *mean_json(const struct mean_figures *mean)
 {
-    return json_pack("{sf sf sf sf sf sf sf sf}", "vehicles", rounded(mean->vehicles), "late_percent",
+    return json_pack("{sf sf sf sf sf sf sf sf sf}", "vehicles", rounded(mean->vehicles), "late_percent",
                      rounded(mean->late_percent), "delay_cost", rounded(mean->delay_cost), "changes",
-                     rounded(mean->changes), "advice", rounded(mean->advice), "empty_minutes",
-                     rounded(mean->empty_minutes), "uncovered", rounded(mean->uncovered), "solve_seconds",
-                     rounded(mean->solve_seconds));
+                     rounded(mean->changes), "advice", rounded(mean->advice), "standbys", rounded(mean->standbys),
+                     "empty_minutes", rounded(mean->empty_minutes), "uncovered", rounded(mean->uncovered),
+                     "solve_seconds", rounded(mean->solve_seconds));
 }
 
 json_t *replays_json(const struct replay *replays, int32_t count)
@@ -40,14 +41,14 @@ json_t *replays_json(const struct replay *replays, int32_t count)
     json_t *days = json_array();
     for (const struct replay *replay = replays; replay < replays + count; replay++) {
         const struct figures *day = &replay->figures;
-        json_array_append_new(days, json_pack("{ss si si si sf sf si si sf si si sf sf}", "date",
-                                              date_text(replay->date).text, "trips", day->trips, "vehicles",
-                                              day->vehicles, "late_trips", day->late_trips, "late_percent",
-                                              rounded(day->late_percent), "delay_cost", rounded(day->delay_cost),
-                                              "changes", day->changes, "advice", day->advice, "empty_minutes",
-                                              rounded(day->empty_minutes), "cancelled", day->cancelled, "uncovered",
-                                              day->uncovered, "solve_seconds", rounded(replay->solve_seconds),
-                                              "slowest_step_seconds", rounded(replay->slowest_step_seconds)));
+        json_array_append_new(
+            days,
+            json_pack("{ss si si si sf sf si si si sf si si sf sf}", "date", date_text(replay->date).text, "trips",
+                      day->trips, "vehicles", day->vehicles, "late_trips", day->late_trips, "late_percent",
+                      rounded(day->late_percent), "delay_cost", rounded(day->delay_cost), "changes", day->changes,
+                      "advice", day->advice, "standbys", day->standbys, "empty_minutes", rounded(day->empty_minutes),
+                      "cancelled", day->cancelled, "uncovered", day->uncovered, "solve_seconds",
+                      rounded(replay->solve_seconds), "slowest_step_seconds", rounded(replay->slowest_step_seconds)));
     }
     struct mean_figures mean = mean_of(replays, count);
     return json_pack("{ss so so}", "policy", replay_kind_name(replays->kind), "days", days, "mean", mean_json(&mean));
