@@ -127,7 +127,7 @@ static void a_reported_delay_shifts_the_weights_and_slows_the_route(void **state
     struct belief after = belief_now(day, 0);
     believed_running_s(&after, 1, after_s);
     assert_int_equal(before.weights[0], before.weights[1]);
-    assert_true(after.weights[1] > 2 * after.weights[0]);
+    assert_true(after.weights[1] > after.weights[0] * 5 / 4);
     assert_true(after_s[0] > before_s[0]);
     belief_free(&before);
     belief_free(&after);

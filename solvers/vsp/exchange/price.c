@@ -119,7 +119,12 @@ __attribute__((always_inline)) static inline int64_t run_lanes(const struct rost
     int64_t cost = (costs->late_start * late_weight + costs->late_square * squares * 256 / 3600) / WEIGHT_SUM;
     int32_t limit_s = roster->input.problem.uncovered_after_s;
     bool hopeless = least_s > (limit_s ? limit_s : NO_WAY_S / 2);
-    return cost * roster->nodes[trip].discount / FULL_WEIGHT + (hopeless ? 2 * roster->uncovered_cost : 0);
+    /* What is late in every scenario will not mend by itself, however far ahead it is. */
+    int64_t sure_s = min32(least_s, MOST_PRICED_LATE_S);
+    int64_t sure =
+        least_s > tolerance_s ? min64(cost, costs->late_start + costs->late_square * sure_s * sure_s / 3600) : 0;
+    return sure + (cost - sure) * roster->nodes[trip].discount / FULL_WEIGHT +
+           (hopeless ? 2 * roster->uncovered_cost : 0);
 }
 
 #ifdef __x86_64__
