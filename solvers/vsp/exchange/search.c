@@ -242,9 +242,15 @@ static int32_t last_moment_s(const struct roster *roster, const struct move *mov
         int32_t given = recipe->first == END ? recipe->tail : recipe->first;
         if (given != END)
             moment_s = min32(moment_s, set_off_s(roster, recipe->cut, given, grace_s));
+        int32_t old = roster->nodes[recipe->cut].next;
         /* If the late bus turns up and leaves with the trip after all, nothing is lost. */
-        if (roster->nodes[recipe->cut].next != trip)
-            moment_s = min32(moment_s, set_off_s(roster, recipe->cut, roster->nodes[recipe->cut].next, 0));
+        if (old != trip)
+            moment_s = min32(moment_s, set_off_s(roster, recipe->cut, old, 0));
+        /* But where drivers get notice, a trip is fixed that long before it is due, whether its bus is there or not. */
+        if (old != END && roster->input.problem.notice_s && is_real(roster, roster->nodes[old].bus))
+            moment_s = min32(moment_s, roster->trips[old].departure_s -
+                                           drive_s(roster, place_at(roster, roster->nodes[old].bus, recipe->cut),
+                                                   roster->trips[old].from));
     }
     return moment_s;
 }
