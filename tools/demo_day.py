@@ -120,13 +120,16 @@ class Road:
             self.running_s = {row["trip_id"]: seconds(row["actual_arrival"]) - seconds(row["actual_departure"])
                               for row in csv.DictReader(file)}
         self.coming: list[tuple[int, Message]] = []
-        self.left: set[tuple[str, str]] = set()
+        self.departures: dict[str, str | None] = {}
 
     def notice_departures(self, trips: list[Message]) -> None:
         for trip in trips:
-            if trip["state"] in ("running", "done") and (trip["trip_id"], trip["departure"]) not in self.left:
-                self.left.add((trip["trip_id"], trip["departure"]))
-                self.coming += self.reports_of(trip)
+            departure = trip["departure"] if trip["state"] in ("running", "done") else None
+            if departure != self.departures.get(trip["trip_id"]):
+                self.departures[trip["trip_id"]] = departure
+                # After a breakdown the trip starts again on another bus, and the first one never arrives.
+                self.coming = [item for item in self.coming if item[1]["trip_id"] != trip["trip_id"]]
+                self.coming += self.reports_of(trip) if departure else []
 
     def reports_of(self, trip: Message) -> Iterator[tuple[int, Message]]:
         departure_s, due_s = seconds(trip["departure"]), seconds(trip["scheduled_arrival"])

@@ -11,7 +11,9 @@
 
 enum {
     TRIPS_NAMED = 2,
+    BUSES_NAMED = 3,
     WHAT_IF_ROWS = 30,
+    FIRST_ROWS = 4,
 };
 
 int32_t time_at(const json_t *object, const char *key)
@@ -116,10 +118,12 @@ char *decision_moves(const json_t *decision)
     char *text = NULL;
     size_t length;
     FILE *out = open_memstream(&text, &length);
-    for (int32_t n = 0; out && n < buses.count; n++) {
+    for (int32_t n = 0; out && n < min32(buses.count, BUSES_NAMED); n++) {
         fputs(n ? "; " : "", out);
         write_moves_to(out, decision, buses.text[n]);
     }
+    if (out && buses.count > BUSES_NAMED)
+        fprintf(out, "; and other work for %d more", buses.count - BUSES_NAMED);
     if (out)
         fclose(out);
     names_free(&buses);
@@ -145,14 +149,24 @@ void print_decision(const json_t *decision, const char *time)
     free(moves);
 }
 
+static bool keeps_its_times(const json_t *trip)
+{
+    const json_t *before = json_object_get(trip, "before"), *after = json_object_get(trip, "after");
+    return text_is(before, "state", text_at(after, "state")) &&
+           abs(start_lateness_s(trip, before) - start_lateness_s(trip, after)) < 60;
+}
+
+/* Of a long list it shows the first few, and those that passengers would notice. */
 static void print_differing_trips(const json_t *reply)
 {
+    int count = (int)json_array_size(json_object_get(reply, "trips")), shown = 0;
     struct table table = {0};
     const json_t *trip;
     table_row(&table, "Trip\tDue\tNow\tWould be");
     FOR_EACH_AT (trip, reply, "trips") {
-        if (trip_index == WHAT_IF_ROWS)
-            break;
+        if (shown == WHAT_IF_ROWS || (count > WHAT_IF_ROWS && shown >= FIRST_ROWS && keeps_its_times(trip)))
+            continue;
+        shown++;
         char *before = trip_condition(trip, json_object_get(trip, "before"));
         char *after = trip_condition(trip, json_object_get(trip, "after"));
         table_row(&table, "%s\t%s\t%s\t%s", text_at(trip, "trip_id"), minute_at(trip, "scheduled_departure").text,
@@ -161,9 +175,8 @@ static void print_differing_trips(const json_t *reply)
         free(after);
     }
     table_print(&table, 4);
-    size_t count = json_array_size(json_object_get(reply, "trips"));
-    if (count > WHAT_IF_ROWS)
-        print_text("and %zu more; --json lists them all\n", count - WHAT_IF_ROWS);
+    if (count > shown)
+        print_text("and %d more; --json lists them all\n", count - shown);
 }
 
 static void print_outlooks(const json_t *before, const json_t *after)

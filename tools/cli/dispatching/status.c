@@ -19,7 +19,7 @@ static void add_days(struct table *table, const json_t *status)
         free(figures);
     }
     if (json_array_size(json_object_get(status, "days")) == 0)
-        table_row(table, "Day\tnone is open");
+        table_row(table, "Day\t%s", flag_at(status, "ready") ? "none is open" : "being planned");
 }
 
 static long long refused_in_all(const json_t *status)
