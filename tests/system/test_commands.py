@@ -84,8 +84,8 @@ def test_disruptions(daemon, order):
     order("spare 901 --at A --time 9:45")
     for command, out in [("breakdown 901", True), ("return 901 --at B", False)]:
         order(command)
-        assert daemon.ok("snapshot")["vehicles"][-1] == {"vehicle_id": "901", "fleet_id": "901", "depot_id": "D",
-                                                         "out_of_service": out}
+        spare = daemon.ok("snapshot")["vehicles"][-1]
+        assert (spare["vehicle_id"], spare["out_of_service"]) == ("901", out)
 
 
 @pytest.mark.parametrize("daemon", [{"ask_first": True}], indirect=True)

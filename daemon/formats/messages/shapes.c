@@ -109,6 +109,10 @@ void put_vehicle(struct writer *out, const struct dispatch *dispatch, int32_t bu
     put_bus_names(out, "vehicle_id", "fleet_id", view);
     put_depot_id(out, dispatch, view.depot);
     put_flag(out, "out_of_service", view.out_of_service);
+    struct stop standby =
+        view.standby_stop == NONE ? (struct stop){0} : dispatch_network(dispatch)->stops[view.standby_stop];
+    put_text(out, "standby_stop", standby.id);
+    put_text(out, "standby_name", standby.name);
     close_object(out);
 }
 

@@ -16,7 +16,9 @@ struct told_trip {
 struct told_day {
     int32_t date;
     struct told_trip *trips;
-    int32_t trip_capacity;
+    const char **bus_names; /* into `names`; NULL for a bus that they have not heard of */
+    int32_t trip_capacity, bus_capacity;
+    struct names names;
 };
 
 struct stream {
@@ -53,12 +55,19 @@ struct stream *stream_new(const char *run, int64_t last_seq, stream_sender send,
     return stream;
 }
 
+static void told_day_free(struct told_day *day)
+{
+    free(day->trips);
+    free((void *)day->bus_names);
+    names_free(&day->names);
+}
+
 void stream_free(struct stream *stream)
 {
     if (!stream)
         return;
     for (int32_t n = 0; n < stream->day_count; n++)
-        free(stream->days[n].trips);
+        told_day_free(&stream->days[n]);
     free(stream->days);
     names_free(&stream->topics);
     free(stream->topic_seqs);
@@ -109,18 +118,21 @@ static struct told_day *told_day(struct stream *stream, int32_t date)
     return day;
 }
 
-static struct told_trip *told_trips(struct stream *stream, const struct day_view *day)
+/* With room for all that the day has now. */
+static struct told_day *told_of(struct stream *stream, const struct day_view *day)
 {
     struct told_day *told = told_day(stream, day->date);
     int32_t trip_count = dispatch_network(day->dispatch)->trip_count;
     told->trips = must_grow(told->trips, &told->trip_capacity, trip_count, sizeof *told->trips);
-    return told->trips;
+    told->bus_names = must_grow((void *)told->bus_names, &told->bus_capacity, dispatch_bus_count(day->dispatch),
+                                sizeof *told->bus_names);
+    return told;
 }
 
 static void forget_day(struct stream *stream, int32_t date)
 {
     struct told_day *told = told_day(stream, date);
-    free(told->trips);
+    told_day_free(told);
     *told = stream->days[--stream->day_count];
 }
 
@@ -136,9 +148,11 @@ static struct told_trip trip_as_told(struct dispatch *dispatch, int32_t trip)
 void stream_day_opened(struct stream *stream, const struct day_view *day)
 {
     forget_day(stream, day->date);
-    struct told_trip *told = told_trips(stream, day);
+    struct told_day *told = told_of(stream, day);
+    for (int32_t bus = 0; bus < dispatch_bus_count(day->dispatch); bus++)
+        told->bus_names[bus] = names_keep(&told->names, dispatch_bus(day->dispatch, bus).id);
     for (int32_t trip = 0; trip < dispatch_network(day->dispatch)->trip_count; trip++)
-        told[trip] = trip_as_told(day->dispatch, trip);
+        told->trips[trip] = trip_as_told(day->dispatch, trip);
     announce_day(stream, "day.opened", day->date);
 }
 
@@ -194,50 +208,52 @@ static int compare_items(const void *first, const void *second)
     return a->kind != b->kind ? (int)a->kind - (int)b->kind : a->index - b->index;
 }
 
-static bool moves_any_of(const struct decision *decision, const bool *buses)
+static bool moves_bus(const struct decision *decision, int32_t bus)
 {
-    for (int32_t n = 0; n < decision->move_count; n++) {
-        const struct trip_move *move = &decision->moves[n];
-        if ((move->from_bus != NONE && buses[move->from_bus]) || (move->to_bus != NONE && buses[move->to_bus]))
+    for (int32_t n = 0; n < decision->move_count; n++)
+        if (decision->moves[n].from_bus == bus || decision->moves[n].to_bus == bus)
             return true;
-    }
     return false;
 }
 
-static void add_decisions(struct items *list, const struct dispatch *dispatch, const struct news *news)
+/* A renamed bus brings along the trips and the decisions that carry its name. */
+static void add_bus(struct items *list, struct dispatch *dispatch, int32_t bus, struct told_day *told, bool *decisions)
 {
-    if (news->decision_count == 0 && news->bus_count == 0)
+    struct bus_view view = dispatch_bus(dispatch, bus);
+    add_item(list, (struct item){view.depot, VEHICLE_RECORD, bus, false});
+    if (told->bus_names[bus] && strcmp(told->bus_names[bus], view.id) == 0)
         return;
-    bool *decisions = NEW(bool, dispatch_decision_count(dispatch)), *buses = NEW(bool, dispatch_bus_count(dispatch));
+    told->bus_names[bus] = names_keep(&told->names, view.id);
+    for (int32_t place = 0; place < view.trip_count; place++)
+        add_trip(list, dispatch, view.trips[place], &told->trips[view.trips[place]]);
+    for (int32_t index = 0; index < dispatch_decision_count(dispatch); index++)
+        decisions[index] |= moves_bus(dispatch_decision(dispatch, index), bus);
+}
+
+static void add_buses_and_decisions(struct items *list, struct dispatch *dispatch, const struct news *news,
+                                    struct told_day *told)
+{
+    bool *decisions = NEW(bool, dispatch_decision_count(dispatch));
     for (int32_t n = 0; n < news->decision_count; n++)
         decisions[news->decisions[n]] = true;
     for (int32_t n = 0; n < news->bus_count; n++)
-        buses[news->buses[n]] = true;
-    for (int32_t index = 0; index < dispatch_decision_count(dispatch); index++) {
-        const struct decision *decision = dispatch_decision(dispatch, index);
-        if (decisions[index] || moves_any_of(decision, buses))
-            add_item(list, (struct item){decision->depot, DECISION_RECORD, index, false});
-    }
+        add_bus(list, dispatch, news->buses[n], told, decisions);
+    for (int32_t index = 0; index < dispatch_decision_count(dispatch); index++)
+        if (decisions[index])
+            add_item(list, (struct item){dispatch_decision(dispatch, index)->depot, DECISION_RECORD, index, false});
     free(decisions);
-    free(buses);
 }
 
-/* A bus in the news may have a new name, so the trips and the decisions that carry its name go with it. */
-static struct items list_items(struct dispatch *dispatch, const struct news *news, struct told_trip *told)
+static struct items list_items(struct dispatch *dispatch, const struct news *news, struct told_day *told)
 {
     struct items list = {0};
     for (int32_t n = 0; n < news->trip_count; n++)
-        add_trip(&list, dispatch, news->trips[n], &told[news->trips[n]]);
-    for (int32_t n = 0; n < news->bus_count; n++) {
-        struct bus_view bus = dispatch_bus(dispatch, news->buses[n]);
-        add_item(&list, (struct item){bus.depot, VEHICLE_RECORD, news->buses[n], false});
-        for (int32_t place = 0; place < bus.trip_count; place++)
-            add_trip(&list, dispatch, bus.trips[place], &told[bus.trips[place]]);
-    }
-    add_decisions(&list, dispatch, news);
+        add_trip(&list, dispatch, news->trips[n], &told->trips[news->trips[n]]);
+    if (news->bus_count || news->decision_count)
+        add_buses_and_decisions(&list, dispatch, news, told);
     for (int32_t n = 0; n < list.count; n++)
         if (list.items[n].kind == TRIP_RECORD)
-            told[list.items[n].index].listed = false;
+            told->trips[list.items[n].index].listed = false;
     if (list.count)
         qsort(list.items, (size_t)list.count, sizeof *list.items, compare_items);
     return list;
@@ -277,7 +293,7 @@ static int32_t publish_change(struct stream *stream, const struct day_view *day,
 
 void stream_changes(struct stream *stream, const struct day_view *day, const struct news *news)
 {
-    struct items list = list_items(day->dispatch, news, told_trips(stream, day));
+    struct items list = list_items(day->dispatch, news, told_of(stream, day));
     for (int32_t next = 0; next < list.count;)
         next = publish_change(stream, day, &list, next);
     free(list.items);

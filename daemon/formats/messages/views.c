@@ -15,6 +15,7 @@ static void put_figures(struct writer *out, const char *key, struct figures figu
     put_whole(out, "changes", figures.changes);
     put_decimal(out, "empty_minutes", figures.empty_minutes);
     put_whole(out, "advice", figures.advice);
+    put_whole(out, "standbys", figures.standbys);
     put_whole(out, "cancelled", figures.cancelled);
     put_whole(out, "uncovered", figures.uncovered);
     close_object(out);

@@ -14,6 +14,10 @@
 #define BOLD "\033[1m"
 #define REVERSED "\033[1;7m"
 
+enum {
+    STANDBY_SHOWN_S = 300
+};
+
 struct screen {
     int rows_left, columns;
 };
@@ -97,6 +101,13 @@ static void add_entry(struct entries *list, long long posix_s, const json_t *rec
     *APPEND(list->items, list->count, list->capacity) = entry;
 }
 
+/* There are many of these in a day, and they would push the changes off the screen. */
+static bool is_old_standby(const json_t *decision, const json_t *day)
+{
+    return text_is(decision, "kind", "replan") && json_array_size(json_object_get(decision, "moves")) == 0 &&
+           time_at(decision, "time") < time_at(day, "now") - STANDBY_SHOWN_S;
+}
+
 static void gather_day(struct board *board, const json_t *day, const char *depot_id)
 {
     long long start_s = whole_at(day, "day_start");
@@ -105,7 +116,7 @@ static void gather_day(struct board *board, const json_t *day, const char *depot
     json_object_foreach (json_object_get(day, "decisions"), key, record) {
         if (text_is(record, "state", "proposed"))
             add_entry(&board->attention, 0, record);
-        else /* the latest first */
+        else if (!is_old_standby(record, day)) /* the latest first */
             add_entry(&board->decisions, -start_s - whole_at(record, "number"), record);
     }
     json_object_foreach (json_object_get(day, "trips"), key, record) {
