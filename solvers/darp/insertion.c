@@ -69,8 +69,9 @@ static void try_pickup(struct scan *scan, int32_t after, double skipped_cost)
         .pickup_delay =
             in + pickup->service + travel_between(model, request, next) - travel_between(model, after, next),
     };
-    /* The search takes it that the delivery will not make the route cheaper. */
-    if (scan->blink && at.pickup_cost >= scan->best.added_cost)
+    /* A delivery cannot make the route cheaper if there are no shortcuts. The search assumes so in any case. */
+    bool has_no_shortcuts = model->problem.direct_is_fastest && model->problem.cost == model->problem.travel;
+    if ((scan->blink || has_no_shortcuts) && at.pickup_cost >= scan->best.added_cost)
         return;
     scan->trial.pickup_after = after;
     double latest_delivery = model->stops[model->request_count + request].latest + model->rounding;

@@ -237,7 +237,8 @@ static struct label label_of_event(layover_darp_tester *tester, const layover_da
 }
 
 /* Unless it is inlined first, GCC drops it as a function without effects. */
-__attribute__((always_inline)) static inline void fetch_ahead(const layover_darp_tester *tester, const layover_darp_route *route, int32_t n)
+__attribute__((always_inline)) static inline void fetch_ahead(const layover_darp_tester *tester,
+                                                              const layover_darp_route *route, int32_t n)
 {
     if (n < 2 * LOOK_AHEAD)
         return;

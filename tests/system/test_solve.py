@@ -9,6 +9,7 @@ import xml.etree.ElementTree as ElementTree
 
 import pytest
 from conftest import BUILD, ROOT
+from daemon import Daemon
 
 SAMPLES = ROOT / "tests" / "fuzz" / "inputs" / "problems"
 NAMES = ["darp-check.json", "darp-insert.json", "darp.json", "darp.txt", "mdvsp.inp", "mdvsp.json", "tree.json"]
@@ -119,6 +120,16 @@ def test_the_examples_in_the_manual_give_the_answers_shown(layover):
     assert [kind for kind, _, _ in examples] == ["mdvsp", "darp-check", "darp", "darp-insert", "tree"]
     for kind, problem, shown in examples:
         assert json.loads(shown).items() <= solve(layover, kind, problem).items()
+
+
+def test_the_daemon_answers_as_the_command_does(layover, tmp_path):
+    with Daemon(tmp_path) as daemon:
+        for name in (name for name in NAMES if name.endswith(".json")):
+            kind, problem = name.split(".")[0], json.loads(sample(name))
+            reply = daemon.ok("solve", kind=kind, problem=problem, drawing=True)
+            assert solve(layover, kind, problem).items() <= reply.items() and reply["drawing"].startswith("<svg")
+        reply = daemon.ask("solve", kind="tree", problem={"capacity": 1, "nodes": [{"demand": -1}]})
+        assert not reply["ok"] and "nodes[0].demand" in reply["error"]
 
 
 def test_a_matrix_reads_the_same_as_text_and_as_json(layover):

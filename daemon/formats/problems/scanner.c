@@ -193,8 +193,10 @@ void scan_refuse(struct scanner *scanner, const char *format, ...)
 void *scan_alloc(struct scanner *scanner, size_t count, size_t item_size)
 {
     void *items = scanner->failed ? NULL : arena_alloc(scanner->arena, count, item_size);
-    if (!items)
+    if (!items && !scanner->failed) {
         scan_refuse(scanner, "the problem does not fit the memory budget");
+        scanner->error->status = LAYOVER_ERROR_LIMIT;
+    }
     return items;
 }
 

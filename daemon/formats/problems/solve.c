@@ -202,7 +202,8 @@ static bool solve_and_answer(struct job *job, struct answer *answer, layover_err
         (!options->want_drawing || write_text(job, write_drawing, &answer->drawing)))
         return true;
     answer_free(answer);
-    return fail_memory(error) == LAYOVER_OK;
+    error_set(error, LAYOVER_ERROR_MEMORY, "out of memory");
+    return false;
 }
 
 /* `name` and `text` are NULL when the problem did not come from a file. */
@@ -216,10 +217,11 @@ static bool read_json(struct job *job, const json_t *problem, const char *name, 
     if (!fields.failed)
         return true;
     char *path = problem ? json_place_path(problem, fields.blamed) : must_strdup("the problem");
-    error_set(error, LAYOVER_ERROR_INPUT, "%s: %s", path, error->message);
+    error_set(error, job->arena.failed ? LAYOVER_ERROR_LIMIT : LAYOVER_ERROR_INPUT, "%s: %s", path, error->message);
     free(path);
     if (text)
-        return refuse(error, "%s:%d: %s", name, json_place_line(problem, fields.blamed, text), error->message);
+        error_set(error, error->status, "%s:%d: %s", name, json_place_line(problem, fields.blamed, text),
+                  error->message);
     return false;
 }
 

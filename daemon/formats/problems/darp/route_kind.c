@@ -65,8 +65,11 @@ static bool solve(void *state, const struct solve_options *options, layover_erro
 {
     struct timing *timing = state;
     const layover_darp_route *route = &timing->route;
-    if (options->budget.memory_bytes && (int64_t)route->event_count * BYTES_PER_EVENT > options->budget.memory_bytes)
-        return refuse(error, "a schedule of %d events does not fit the memory budget", route->event_count);
+    if (options->budget.memory_bytes && (int64_t)route->event_count * BYTES_PER_EVENT > options->budget.memory_bytes) {
+        error_set(error, LAYOVER_ERROR_LIMIT, "a schedule of %d events does not fit the memory budget",
+                  route->event_count);
+        return false;
+    }
     return layover_darp_tester_new(route->event_count, route->ride_count, &timing->tester, error) == LAYOVER_OK &&
            layover_darp_test(timing->tester, route, &timing->verdict, error) == LAYOVER_OK;
 }

@@ -13,6 +13,7 @@
 enum {
     MAX_PARTS = 1000000000,     /* nine decimals */
     JSON_BYTES_PER_VISIT = 600, /* about what jansson needs */
+    TEXT_BYTES_PER_VISIT = 60,
     SHOWN_TOURS = 40,
     SHOWN_VISITS = 30,
     MARKS_PER_NODE = 6,
@@ -123,7 +124,8 @@ static bool solve(void *state, const struct solve_options *options, layover_erro
         return false;
     int64_t visit_count = tree->result->tour_start[tree->result->tour_count];
     int64_t limit_bytes = options->budget.memory_bytes;
-    if (limit_bytes && !options->skip_json && visit_count * JSON_BYTES_PER_VISIT > limit_bytes) {
+    int64_t visit_bytes = options->skip_json || options->take_json_text ? TEXT_BYTES_PER_VISIT : JSON_BYTES_PER_VISIT;
+    if (limit_bytes && visit_count * visit_bytes > limit_bytes) {
         error_set(error, LAYOVER_ERROR_LIMIT, "the answer's %d tours do not fit the memory budget",
                   tree->result->tour_count);
         return false;
