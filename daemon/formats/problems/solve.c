@@ -117,7 +117,7 @@ static void on_progress(void *context, const char *phase, double cost, double lo
 /* When the search must end, so that checking and writing fit too. They take about as long as reading did. */
 static int64_t search_end_ms(const struct job *job, int64_t limit_ms)
 {
-    double reserve_ms = fmin(30 + 0.01 * (double)limit_ms, 0.2 * (double)limit_ms) + elapsed_ms(job);
+    double reserve_ms = fmin(60 + 0.02 * (double)limit_ms, 0.2 * (double)limit_ms) + elapsed_ms(job);
     return max64(limit_ms - (int64_t)reserve_ms, 1);
 }
 
