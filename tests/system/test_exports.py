@@ -64,8 +64,9 @@ def test_tods_puts_each_trip_on_its_bus(layover, stored, tmp_path):
 def test_an_export_never_mixes_with_another_feed(layover, stored, tmp_path):
     files = {path.name: path.read_text() for path in FEED.iterdir()}
     folder = write_files(tmp_path / "feed", files)
-    assert "another network's frequencies.txt" in layover.refusal("export", "gtfs", *stored.options, "--out", folder)
-    assert "the network itself" in layover.refusal("export", "gtfs", *stored.options, "--network", folder, "--out", folder)
+    export = ("export", "gtfs", *stored.options, "--out", folder)
+    assert "another network's frequencies.txt" in layover.refusal(*export)
+    assert "the network itself" in layover.refusal(*export, "--network", folder)
     assert {path.name: path.read_text() for path in folder.iterdir()} == files
 
 

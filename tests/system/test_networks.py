@@ -73,8 +73,8 @@ def test_frequencies_count_from_start_time_and_stop_before_end_time(load):
 
 
 def test_stop_times_go_by_number_and_only_the_ends_need_times(load):
-    stop_times = ("trip_id,arrival_time,departure_time,stop_id,stop_sequence\n1,09:00:00,09:09:00,C,10\n2,,9:10:00,C,0\n"
-                  "1,,,B,2\n2,26:01:00,,A,1\n1, 5:40:00, 5:49:00,A,1\n")
+    stop_times = ("trip_id,arrival_time,departure_time,stop_id,stop_sequence\n1,09:00:00,09:09:00,C,10\n"
+                  "2,,9:10:00,C,0\n1,,,B,2\n2,26:01:00,,A,1\n1, 5:40:00, 5:49:00,A,1\n")
     calendar = "\ufeff" + CALENDAR.replace(",", ", ") + "week,1,1,1,1,1,0,0,20260302,20260313\n"
     trips = load(gtfs_files(*TWO, stop_times=stop_times, calendar=calendar)).trips
     assert [[trip[name] for name in ("from_stop", "departure", "to_stop", "arrival")] for trip in trips.values()] == [

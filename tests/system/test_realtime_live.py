@@ -113,7 +113,8 @@ def test_polling_is_conditional_and_backs_off(tmp_path):
     answers = [(200, validators, gzip.compress(LATE)), (304, {}, b""), (429, {"Retry-After": 3}, b""), (500, {}, b""),
                (200, {}, feed("09:31", entity("out", delay=60)))]
     log = tmp_path / "realtime.log"
-    with web_server(*answers) as server, on_test_feed(tmp_path, realtime={"url": server.url, "interval_s": 1}) as daemon:
+    with web_server(*answers) as server, \
+            on_test_feed(tmp_path, realtime={"url": server.url, "interval_s": 1}) as daemon:
         daemon.clock("09:30:00")
         with running(log, "realtime", "--config", daemon.config):
             wait_until(lambda: daemon.trips()["out"]["delay_s"] == 1200)
@@ -200,7 +201,8 @@ def test_the_standards_bindings_read_our_feed(layover, tmp_path):
     for name, update in updates.items():
         assert update["timestamp"] >= at("09:30") and update["vehicle"]["id"]
         assert update["trip"]["scheduleRelationship"] == ("CANCELED" if name == "night" else "SCHEDULED")
-        assert [each["scheduleRelationship"] for each in update["stopTimeUpdate"]] == ["SCHEDULED"] * 2 * (name != "night")
+        kinds = [each["scheduleRelationship"] for each in update["stopTimeUpdate"]]
+        assert kinds == ([] if name == "night" else ["SCHEDULED", "SCHEDULED"])
     knocked_on = updates["back"]["stopTimeUpdate"][0]
     assert knocked_on["departure"] == {"delay": 900, "time": at("10:20")} and knocked_on["stopSequence"] == 1
     assert updates["back"]["vehicle"]["id"] == "bus 7"
@@ -210,11 +212,13 @@ def test_the_standards_bindings_read_our_feed(layover, tmp_path):
 
 def expected_of_capture(capture, timetable, day_start):
     """Each trip's delay at its last stop, and the cancelled trips, worked out apart from the product."""
-    updates = {each["tripUpdate"]["trip"]["tripId"]: each["tripUpdate"] for each in read_with_bindings(capture)["entity"]}
+    entities = read_with_bindings(capture)["entity"]
+    updates = {each["tripUpdate"]["trip"]["tripId"]: each["tripUpdate"] for each in entities}
     with zipfile.ZipFile(timetable) as archive:
         calls = [row for row in csv.reader(io.TextIOWrapper(archive.open("stop_times.txt"))) if row[0] in updates]
     # Detours renumber the stops of a fifth of these trips, so this goes by the last call at each stop.
-    times = {(trip, stop_id): seconds_of(arrival) for trip, arrival, _, stop_id, *_ in sorted(calls, key=lambda row: int(row[4]))}
+    calls.sort(key=lambda row: int(row[4]))
+    times = {(trip, stop_id): seconds_of(arrival) for trip, arrival, _, stop_id, *_ in calls}
     delays, cancelled = {}, set()
     for trip in {row[0] for row in calls}:
         stops = [each for each in updates[trip]["stopTimeUpdate"]

@@ -121,7 +121,8 @@ def test_a_trip_that_leaves_the_feed_when_it_is_due_has_arrived(dry_run):
     loop = entity("loop", stop(10, departure=event(time="09:02")))
     run = dry_run(feed("10:03", entity("out", stop(4, event(time="10:04"))), loop), feed("10:05", loop),
                   feed("10:06"), feed("10:40"))
-    assert run.of("trip.arrived", "time", "as_of") == [("out", "10:04:00", "10:05:00"), ("loop", "10:32:00", "10:40:00")]
+    assert run.of("trip.arrived", "time", "as_of") == [
+        ("out", "10:04:00", "10:05:00"), ("loop", "10:32:00", "10:40:00")]
 
 
 def test_a_csv_network_takes_times_at_the_ends_and_delays_between(dry_run, tmp_path):

@@ -33,10 +33,10 @@ static bool check_depot(const struct settings *settings, const void *record, lay
 
 static const struct key depot_keys[] = {
     {"id", IN(depot_setting, id), .required = true},
-    {"latitude", IN(depot_setting, latitude), KEY_DECIMAL, -90, 90},
-    {"longitude", IN(depot_setting, longitude), KEY_DECIMAL, -180, 180},
+    {"latitude", IN(depot_setting, latitude), KEY_DECIMAL, .low = -90, .high = 90},
+    {"longitude", IN(depot_setting, longitude), KEY_DECIMAL, .low = -180, .high = 180},
     {"stop", IN(depot_setting, stop)},
-    {"vehicles", IN(depot_setting, vehicles), KEY_WHOLE, 0, 100000},
+    {"vehicles", IN(depot_setting, vehicles), KEY_WHOLE, .low = 0, .high = 100000},
     {"routes", IN(depot_setting, routes), .list = true},
     {"vehicle_type", IN(depot_setting, vehicle_type), KEY_WORD, .words = {"bus", "trolleybus"}},
     {0},
@@ -55,7 +55,7 @@ static bool check_turn(const struct settings *settings, const void *record, layo
 static const struct key turn_keys[] = {
     {"stops", IN(turn_setting, stops), .list = true},
     {"routes", IN(turn_setting, routes), .list = true},
-    {"turn_min", IN(turn_setting, turn_s), KEY_MINUTES, 0, DAY_MIN, .required = true},
+    {"turn_min", IN(turn_setting, turn_s), KEY_MINUTES, .low = 0, .high = DAY_MIN, .required = true},
     {0},
 };
 static const struct record_type turn_record = {turn_keys, .check = check_turn, RECORD(turn_setting, 0)};
@@ -77,10 +77,10 @@ static bool check_scenario(const struct settings *settings, const void *record, 
 
 static const struct key scenario_keys[] = {
     {"name", IN(scenario_setting, name), .required = true},
-    {"weight", IN(scenario_setting, weight), KEY_DECIMAL, 0.01, 1000},
+    {"weight", IN(scenario_setting, weight), KEY_DECIMAL, .low = 0.01, .high = 1000},
     {"file", IN(scenario_setting, file), KEY_PATH},
-    {"slower_percent", IN(scenario_setting, slower_percent), KEY_DECIMAL, 0, 1000},
-    {"extra_min", IN(scenario_setting, extra_s), KEY_MINUTES, 0, DAY_MIN},
+    {"slower_percent", IN(scenario_setting, slower_percent), KEY_DECIMAL, .low = 0, .high = 1000},
+    {"extra_min", IN(scenario_setting, extra_s), KEY_MINUTES, .low = 0, .high = DAY_MIN},
     {"routes", IN(scenario_setting, routes), .list = true},
     {"from", IN(scenario_setting, from_s), KEY_TIME},
     {"until", IN(scenario_setting, until_s), KEY_TIME},
@@ -137,31 +137,31 @@ const struct key settings_keys[] = {
     {"depots", AT(depots), KEY_RECORDS, .record = &depot_record},
 
     {"deadheads.file", AT(deadheads.file), KEY_PATH},
-    {"deadheads.speed_kmh", AT(deadheads.speed_kmh), KEY_DECIMAL, 5, 130},
-    {"deadheads.detour", AT(deadheads.detour), KEY_DECIMAL, 1, 3},
-    {"deadheads.same_terminal_m", AT(deadheads.same_terminal_m), KEY_WHOLE, 0, 2000},
+    {"deadheads.speed_kmh", AT(deadheads.speed_kmh), KEY_DECIMAL, .low = 5, .high = 130},
+    {"deadheads.detour", AT(deadheads.detour), KEY_DECIMAL, .low = 1, .high = 3},
+    {"deadheads.same_terminal_m", AT(deadheads.same_terminal_m), KEY_WHOLE, .low = 0, .high = 2000},
     {"deadheads.trust_blocks", AT(deadheads.trust_blocks), KEY_WORD, .words = {"false", "true"}},
 
-    {"rules.turn_min", AT(rules.turn_s), KEY_MINUTES, 0, DAY_MIN},
+    {"rules.turn_min", AT(rules.turn_s), KEY_MINUTES, .low = 0, .high = DAY_MIN},
     {"rules.turns", AT(rules.turns), KEY_RECORDS, .record = &turn_record},
     {"rules.route_groups", AT(rules.route_groups), KEY_RECORDS, .record = &group_record},
-    {"rules.longest_empty_run_min", AT(rules.longest_empty_run_s), KEY_MINUTES, 0, DAY_MIN},
+    {"rules.longest_empty_run_min", AT(rules.longest_empty_run_s), KEY_MINUTES, .low = 0, .high = DAY_MIN},
 
     {"zeromq.updates", AT(zeromq.updates), KEY_ENDPOINT},
     {"zeromq.schedule", AT(zeromq.schedule), KEY_ENDPOINT},
     {"zeromq.control", AT(zeromq.control), KEY_ENDPOINT},
 
-    {"service.threads", AT(service.threads), KEY_WHOLE, 0, 256},
-    {"service.solve_deadline_ms", AT(service.solve_deadline_ms), KEY_WHOLE, 1, 3600000},
-    {"service.retention_days", AT(service.retention_days), KEY_WHOLE, 0, 36500},
-    {"service.expiry_warning_days", AT(service.expiry_warning_days), KEY_WHOLE, 0, 365},
+    {"service.threads", AT(service.threads), KEY_WHOLE, .low = 0, .high = 256},
+    {"service.solve_deadline_ms", AT(service.solve_deadline_ms), KEY_WHOLE, .low = 1, .high = 3600000},
+    {"service.retention_days", AT(service.retention_days), KEY_WHOLE, .low = 0, .high = 36500},
+    {"service.expiry_warning_days", AT(service.expiry_warning_days), KEY_WHOLE, .low = 0, .high = 365},
 
-    {"limits.messages_per_s", AT(limits.messages_per_s), KEY_WHOLE, 0, 100000000},
-    {"limits.message_bytes", AT(limits.message_bytes), KEY_WHOLE, 1024, 1 << 28},
-    {"limits.queued_messages", AT(limits.queued_messages), KEY_WHOLE, 1, 1000000},
-    {"limits.solve_requests", AT(limits.solve_requests), KEY_WHOLE, 0, 1000},
-    {"limits.solve_seconds", AT(limits.solve_seconds), KEY_WHOLE, 1, 86400},
-    {"limits.solve_megabytes", AT(limits.solve_megabytes), KEY_WHOLE, 1, 1000000},
+    {"limits.messages_per_s", AT(limits.messages_per_s), KEY_WHOLE, .low = 0, .high = 100000000},
+    {"limits.message_bytes", AT(limits.message_bytes), KEY_WHOLE, .low = 1024, .high = 1 << 28},
+    {"limits.queued_messages", AT(limits.queued_messages), KEY_WHOLE, .low = 1, .high = 1000000},
+    {"limits.solve_requests", AT(limits.solve_requests), KEY_WHOLE, .low = 0, .high = 1000},
+    {"limits.solve_seconds", AT(limits.solve_seconds), KEY_WHOLE, .low = 1, .high = 86400},
+    {"limits.solve_megabytes", AT(limits.solve_megabytes), KEY_WHOLE, .low = 1, .high = 1000000},
 
     {"security.server_key_file", AT(security.server_key_file), KEY_PATH},
     {"security.clients", AT(security.clients), KEY_RECORDS, .record = &client_record},
@@ -178,9 +178,9 @@ const struct key settings_keys[] = {
     {"realtime.url", AT(realtime.url)},
     {"realtime.headers", AT(realtime.headers), KEY_HEADER, .list = true},
     {"realtime.headers_file", AT(realtime.headers_file), KEY_PATH},
-    {"realtime.interval_s", AT(realtime.interval_s), KEY_WHOLE, 1, 3600},
-    {"realtime.timeout_s", AT(realtime.timeout_s), KEY_WHOLE, 1, 600},
-    {"realtime.max_megabytes", AT(realtime.max_megabytes), KEY_WHOLE, 1, 256},
+    {"realtime.interval_s", AT(realtime.interval_s), KEY_WHOLE, .low = 1, .high = 3600},
+    {"realtime.timeout_s", AT(realtime.timeout_s), KEY_WHOLE, .low = 1, .high = 600},
+    {"realtime.max_megabytes", AT(realtime.max_megabytes), KEY_WHOLE, .low = 1, .high = 256},
     {0},
 };
 

@@ -27,10 +27,10 @@ struct key {
     const char *name;
     size_t offset;
     enum key_type type;
-    double low, high;
-    const char *words[4];
     bool list; /* a text_list of that type */
     bool required;
+    double low, high;
+    const char *words[4];
     const struct record_type *record;
 };
 
