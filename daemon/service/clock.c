@@ -111,8 +111,11 @@ static bool settle_external(struct service *service)
 {
     struct clock *clock = &service->clock;
     for (;;) {
-        if (replans_are_under_way(service) || !days_tend(service) || replans_begin(service) ||
-            commits_are_behind(service))
+        if (replans_are_under_way(service) || !days_tend(service))
+            return false;
+        while (replans_begin_one(service))
+            continue;
+        if (replans_are_under_way(service) || commits_are_behind(service))
             return false;
         if (clock->now_posix_s >= clock->target_posix_s)
             break;

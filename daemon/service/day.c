@@ -23,6 +23,7 @@ struct day *day_new(const struct stored_day *stored, struct dispatch *dispatch)
                         .finished = stored->finished,
                         .durably_finished = stored->finished,
                         .finished_s = stored->finished ? dispatch_now_s(dispatch) : NO_TIME};
+    day->hurried = NEW(bool, dispatch_network(dispatch)->depot_count);
     return day;
 }
 
@@ -30,6 +31,7 @@ void day_free(struct day *day)
 {
     dispatch_free(day->working);
     dispatch_free(day->durable);
+    free(day->hurried);
     free(day->unpublished);
     free(day->is_unpublished);
     free(day);

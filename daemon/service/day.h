@@ -18,6 +18,7 @@ struct day {
     int32_t finished_s; /* its clock when it was last finished, or NO_TIME */
     bool has_events, without_timetable;
     bool scenarios_outdated;
+    bool *hurried; /* for each depot: see replans_hurry */
     /* Trips whose changes wait to be published. */
     int32_t *unpublished, unpublished_count, unpublished_capacity;
     bool *is_unpublished;

@@ -24,7 +24,9 @@ struct replan_job {
     int32_t allowed_ms, seed;
     _Atomic double started_s; /* 0 while it is queued */
     double seconds;
-    atomic_bool abandoned; /* it is off the list, and frees itself */
+    enum lane lane;
+    atomic_bool useless; /* its search may stop */
+    bool abandoned;      /* it is off the list, and frees itself */
     bool solved, stuck;
 };
 
@@ -37,9 +39,9 @@ static void solve(struct job *job)
 {
     struct replan_job *own = (struct replan_job *)job;
     struct deadline deadline;
-    layover_budget budget = deadline_budget(&deadline, own->allowed_ms, &own->abandoned, own->seed);
+    layover_budget budget = deadline_budget(&deadline, own->allowed_ms, &own->useless, own->seed);
     own->started_s = monotonic_seconds();
-    if (!own->abandoned)
+    if (!own->useless)
         replan_solve(own->replan, &budget);
     own->seconds = monotonic_seconds() - own->started_s;
 }
@@ -66,6 +68,7 @@ static void adopt(struct service *service, struct replan_job *job)
         report.outcome = REPLAN_FAILED;
         plan_free(plan);
     }
+    report.cut = report.cut && !job->useless;
     tally_replan(&service->tally, &report, job->seconds);
     if (report.outcome == REPLAN_FAILED)
         raise_failure(service, day, job->depot, report.error.message);
@@ -100,10 +103,23 @@ static void solve_done(struct job *job, struct service *service)
     struct replan_job *own = (struct replan_job *)job;
     own->solved = true;
     service->replans.stuck -= own->stuck;
+    service->replans.stuck_in[own->lane] -= own->stuck;
     if (own->abandoned)
         discard(own);
     else
         adopt_solved(service);
+}
+
+static bool take_hurry(struct day *day, int32_t depot)
+{
+    bool hurried = false;
+    for (int32_t d = 0; d < dispatch_network(day->working)->depot_count; d++) {
+        if (depot == NONE || d == depot) {
+            hurried |= day->hurried[d];
+            day->hurried[d] = false;
+        }
+    }
+    return hurried;
 }
 
 static void submit(struct service *service, struct day *day, struct replan *replan)
@@ -118,21 +134,36 @@ static void submit(struct service *service, struct day *day, struct replan *repl
                                .allowed_ms = service->settings->service.solve_deadline_ms,
                                .seed = dispatch_policy(day->working)->seed};
     TAILQ_INSERT_TAIL(&service->replans.under_way, job, link);
-    workers_submit(service->workers, LANE_REPLAN, &job->job);
+    job->lane = take_hurry(day, job->depot) ? LANE_URGENT : LANE_ROUTINE;
+    workers_submit(service->workers, job->lane, &job->job);
 }
 
-bool replans_begin(struct service *service)
+bool replans_begin_one(struct service *service)
 {
-    bool any = false;
     /* Their plans could not be stored. */
     if (storage_is_failing(service) || service->stopping)
         return false;
     for (int32_t d = 0; d < service->days.count; d++) {
-        struct day *day = service->days.open[d];
-        for (struct replan *replan; (replan = replan_begin(day->working)); any = true)
-            submit(service, day, replan);
+        struct replan *replan = replan_begin(service->days.open[d]->working);
+        if (replan) {
+            submit(service, service->days.open[d], replan);
+            return true;
+        }
     }
-    return any;
+    return false;
+}
+
+void replans_hurry(struct service *service, struct day *day, int32_t depot)
+{
+    for (int32_t d = 0; d < dispatch_network(day->working)->depot_count; d++)
+        day->hurried[d] |= depot == NONE || d == depot;
+    for (struct replan_job *job = TAILQ_FIRST(&service->replans.under_way); job; job = TAILQ_NEXT(job, link)) {
+        if (job->day != day || job->solved || (job->depot != depot && job->depot != NONE))
+            continue;
+        job->useless = true;
+        if (job->lane == LANE_ROUTINE && workers_withdraw(service->workers, LANE_ROUTINE, &job->job))
+            workers_submit(service->workers, job->lane = LANE_URGENT, &job->job);
+    }
 }
 
 bool replans_are_under_way(const struct service *service)
@@ -149,7 +180,7 @@ void replans_abandon(struct service *service, struct day *day)
             continue;
         any = true;
         TAILQ_REMOVE(&service->replans.under_way, job, link);
-        job->abandoned = true;
+        job->abandoned = job->useless = true;
         if (job->solved)
             discard(job);
     }
@@ -168,8 +199,9 @@ static void give_up_on(struct service *service, struct replan_job *job)
     struct day *day = job->day;
     int32_t depot = job->depot;
     job->stuck = true;
-    if (++replans->stuck > replans->spare_threads && replans->stuck <= MAX_STUCK)
-        replans->spare_threads += workers_add_thread(service->workers, LANE_REPLAN);
+    replans->stuck++;
+    if (++replans->stuck_in[job->lane] > replans->spare_threads[job->lane] && replans->stuck <= MAX_STUCK)
+        replans->spare_threads[job->lane] += workers_add_thread(service->workers, job->lane);
     tally_replan(&service->tally, &(struct replan_report){.outcome = REPLAN_FAILED},
                  monotonic_seconds() - job->started_s);
     raise_failure(service, day, depot, "it ran far past service.solve_deadline_ms");

@@ -4,17 +4,21 @@
 #include <sys/queue.h>
 
 #include "service/day.h"
+#include "service/workers.h"
 
 struct replans {
-    TAILQ_HEAD(, replan_job) under_way; /* in the order in which they began */
-    int32_t stuck;                      /* given up on, and still on a thread */
-    int32_t spare_threads;              /* started in their place */
-    int32_t failed_depot;               /* whose next success ends the alarm */
+    TAILQ_HEAD(, replan_job) under_way;  /* in the order in which they began */
+    int32_t stuck, stuck_in[LANE_COUNT]; /* given up on, and still on a thread */
+    int32_t spare_threads[LANE_COUNT];   /* started in their place */
+    int32_t failed_depot;                /* whose next success ends the alarm */
 };
 
 void replans_init(struct replans *replans);
-/* Says whether any was due. */
-bool replans_begin(struct service *service);
+/* Says whether one was due. */
+bool replans_begin_one(struct service *service);
+/* After an order or a disruption in that depot, or with NONE in several: its next re-plan goes ahead of the others, and
+ * one that is under way, and now useless, is cut short. */
+void replans_hurry(struct service *service, struct day *day, int32_t depot);
 bool replans_are_under_way(const struct service *service);
 /* Gives up on any that has run far past its deadline. */
 void replans_watch(struct service *service);

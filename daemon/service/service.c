@@ -51,8 +51,8 @@ static void serve(struct service *service)
 {
     configuration_tend(service);
     bool drained = inbox_work(service);
-    if (!has_external_clock(service))
-        replans_begin(service);
+    if (!has_external_clock(service) && replans_begin_one(service))
+        service_wake_in(service, 0);
     replans_watch(service);
     if (service->phase == PHASE_STARTING && service->days.count && !days_are_missing(service)) {
         service->phase = PHASE_SERVING;
@@ -96,11 +96,8 @@ void service_step(struct service *service)
 static bool start_workers(struct service *service, layover_error *error)
 {
     int32_t threads = service->settings->service.threads ? service->settings->service.threads : parallel_processors();
-    int32_t counts[LANE_COUNT] = {[LANE_DISK] = 1,
-                                  [LANE_REPLAN] = threads,
-                                  [LANE_FILES] = 1,
-                                  [LANE_WHAT_IF] = 1,
-                                  [LANE_SOLVE] = min32(threads, 4)};
+    int32_t counts[LANE_COUNT] = {[LANE_DISK] = 1,  [LANE_URGENT] = threads, [LANE_ROUTINE] = threads,
+                                  [LANE_FILES] = 1, [LANE_WHAT_IF] = 1,      [LANE_SOLVE] = min32(threads, 4)};
     bool started = (service->workers = workers_new()) != NULL;
     for (int lane = 0; lane < LANE_COUNT; lane++)
         for (int32_t t = 0; t < counts[lane] && started; t++)

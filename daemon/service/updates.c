@@ -127,6 +127,8 @@ static struct update_result apply_on(struct service *service, struct day *day, c
         update_try(call, update, &(struct day_view){day->date, day->start_posix_s, day->working}, &event);
     if (result.code == CODE_OK && !result.ignored)
         day_journal(service, day, (struct journal_entry){.kind = ENTRY_EVENT, .event = event});
+    if (result.decision)
+        replans_hurry(service, day, dispatch_decision(day->working, result.decision - 1)->depot);
     return result;
 }
 

@@ -9,8 +9,15 @@
 #include "dispatch/memory.h"
 
 enum {
-    SOLVE_NICENESS = 10,
     STACK_BYTES = 8 << 20,
+};
+
+static const struct {
+    const char *thread_name;
+    int niceness;
+} lanes[LANE_COUNT] = {
+    [LANE_DISK] = {"disk", 0},       [LANE_URGENT] = {"urgent", 0}, [LANE_ROUTINE] = {"routine", 5},
+    [LANE_WHAT_IF] = {"what-if", 2}, [LANE_FILES] = {"files", 2},   [LANE_SOLVE] = {"solve", 10},
 };
 
 STAILQ_HEAD(job_queue, job);
@@ -65,9 +72,11 @@ static void *work(void *context)
 {
     struct crew *crew = context;
     struct workers *workers = crew->workers;
+    ptrdiff_t lane = crew - workers->crews;
+    pthread_setname_np(pthread_self(), lanes[lane].thread_name);
     /* On Linux this reaches the calling thread alone, and those that it starts. */
-    if (crew == &workers->crews[LANE_SOLVE])
-        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + SOLVE_NICENESS);
+    if (lanes[lane].niceness)
+        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + lanes[lane].niceness);
     for (struct job *job; (job = await_job(crew));) {
         job->run(job);
         pthread_mutex_lock(&workers->lock);
@@ -99,6 +108,20 @@ void workers_submit(struct workers *workers, enum lane lane, struct job *job)
     STAILQ_INSERT_TAIL(&crew->waiting, job, link);
     pthread_mutex_unlock(&workers->lock);
     pthread_cond_signal(&crew->wake);
+}
+
+bool workers_withdraw(struct workers *workers, enum lane lane, struct job *job)
+{
+    struct crew *crew = &workers->crews[lane];
+    pthread_mutex_lock(&workers->lock);
+    struct job *waiting = STAILQ_FIRST(&crew->waiting);
+    while (waiting && waiting != job)
+        waiting = STAILQ_NEXT(waiting, link);
+    if (waiting)
+        STAILQ_REMOVE(&crew->waiting, job, job, link);
+    pthread_mutex_unlock(&workers->lock);
+    crew->load -= waiting != NULL;
+    return waiting != NULL;
 }
 
 int workers_fd(const struct workers *workers)

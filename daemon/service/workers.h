@@ -14,13 +14,15 @@ struct job {
     STAILQ_ENTRY(job) link;
 };
 
-/* Each has its own threads, so one kind of work never queues behind another. */
+/* Each has its own threads, so one kind of work never queues behind another. From LANE_ROUTINE on, they have less
+ * priority than the loop. */
 enum lane {
-    LANE_DISK, /* commits */
-    LANE_REPLAN,
-    LANE_FILES, /* opening days, scenarios and reloads */
+    LANE_DISK,    /* commits */
+    LANE_URGENT,  /* re-plans after an order or a disruption */
+    LANE_ROUTINE, /* other re-plans */
     LANE_WHAT_IF,
-    LANE_SOLVE, /* at low priority */
+    LANE_FILES, /* opening days, scenarios and reloads */
+    LANE_SOLVE,
     LANE_COUNT,
 };
 
@@ -29,6 +31,8 @@ struct workers;
 struct workers *workers_new(void); /* NULL on failure, with errno set */
 bool workers_add_thread(struct workers *workers, enum lane lane);
 void workers_submit(struct workers *workers, enum lane lane, struct job *job);
+/* Takes a job back, unless a worker has begun it. */
+bool workers_withdraw(struct workers *workers, enum lane lane, struct job *job);
 /* Readable while a finished job waits for workers_collect. */
 int workers_fd(const struct workers *workers);
 void workers_collect(struct workers *workers, struct service *service);
