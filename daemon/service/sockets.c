@@ -176,14 +176,15 @@ bool sockets_have_room(struct sockets *sockets, const struct call *call)
 struct unread_reply {
     struct sockets *sockets;
     uint32_t peer;
-    size_t bytes;
+    atomic_size_t bytes; /* written last and read first, which hands the rest over to ZeroMQ's thread */
 };
 
 static void release_reply(void *text, void *hint)
 {
     struct unread_reply *unread = hint;
-    unread->sockets->unread_bytes[unread->peer] -= unread->bytes;
-    unread->sockets->all_unread_bytes -= unread->bytes;
+    size_t bytes = unread->bytes;
+    unread->sockets->unread_bytes[unread->peer] -= bytes;
+    unread->sockets->all_unread_bytes -= bytes;
     free(text);
     free(unread);
 }
@@ -195,9 +196,12 @@ bool sockets_reply(struct sockets *sockets, struct call *call, char *text, size_
         return false;
     }
     struct unread_reply *unread = NEW(struct unread_reply, 1);
-    *unread = (struct unread_reply){sockets, call->peer, malloc_usable_size(text) + REPLY_OVERHEAD_BYTES};
-    sockets->unread_bytes[call->peer] += unread->bytes;
-    sockets->all_unread_bytes += unread->bytes;
+    size_t bytes = malloc_usable_size(text) + REPLY_OVERHEAD_BYTES;
+    sockets->unread_bytes[call->peer] += bytes;
+    sockets->all_unread_bytes += bytes;
+    unread->sockets = sockets;
+    unread->peer = call->peer;
+    unread->bytes = bytes;
     for (int f = 0; f < call->envelope_count; f++)
         zmq_msg_send(&call->envelope[f], sockets->control, ZMQ_SNDMORE | ZMQ_DONTWAIT);
     zmq_msg_t body;

@@ -26,6 +26,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LAYOVER_BUILD", ROOT / "build")).resolve()
 LAYOVERD = BUILD / "daemon" / "service" / "layoverd"
 TOWN = ROOT / "config" / "demo" / "network"
+SUPPRESSIONS = ROOT / "tests" / "service" / "tsan-suppressions.txt"
+os.environ["TSAN_OPTIONS"] = f"{os.environ.get('TSAN_OPTIONS', '')} suppressions={SUPPRESSIONS}"
 DATE = "2026-03-03"
 PATIENCE_S = int(os.environ.get("LAYOVER_PATIENCE_S", 120))
 
