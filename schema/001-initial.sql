@@ -148,7 +148,7 @@ CREATE TABLE plan_changes (
     reason TEXT,
     saved_trip INTEGER,
     gain_s INTEGER NOT NULL,
-    duties TEXT NOT NULL, -- JSON: [{bus, depot, flags, trips, trip_flags}]; trip_flags is absent when all are 0
+    duties TEXT NOT NULL, -- JSON: [{bus, depot, flags, trips, trip_flags, standby}]; the last two are absent when 0
     PRIMARY KEY (service_date, position, change)
 ) STRICT;
 
@@ -185,6 +185,7 @@ CREATE TABLE day_figures (
     late_percent REAL,
     delay_cost REAL,
     empty_minutes REAL,
+    standbys INTEGER NOT NULL,
     PRIMARY KEY (service_date, plan)
 ) STRICT, WITHOUT ROWID;
 

@@ -24,7 +24,8 @@ static struct stored_day read_day(sqlite3_stmt *row)
                                            .advice = sqlite3_column_int(row, 13),
                                            .late_percent = sqlite3_column_double(row, 14),
                                            .delay_cost = sqlite3_column_double(row, 15),
-                                           .empty_minutes = sqlite3_column_double(row, 16)}};
+                                           .empty_minutes = sqlite3_column_double(row, 16),
+                                           .standbys = sqlite3_column_int(row, 17)}};
 }
 
 static sqlite3_stmt *query_days(struct store *store, int32_t first, int32_t last)
@@ -33,7 +34,7 @@ static sqlite3_stmt *query_days(struct store *store, int32_t first, int32_t last
                      "SELECT d.service_date, start_posix_s, first_s, last_s, clock_s, finished,"
                      " (SELECT max(position) FROM journal WHERE service_date = d.service_date),"
                      " trips, late_trips, vehicles, changes, cancelled, uncovered, advice, late_percent, delay_cost,"
-                     " empty_minutes FROM days AS d"
+                     " empty_minutes, standbys FROM days AS d"
                      " LEFT JOIN day_figures AS f ON f.service_date = d.service_date AND plan = 'run'"
                      " WHERE d.service_date BETWEEN ifnull(?, '0') AND ifnull(?, 'A') ORDER BY d.service_date",
                      VALUES(sql_date(first), sql_date(last)));

@@ -20,11 +20,11 @@ static const char *const decision_states[] = {
 
 static void write_figures(struct store *store, int32_t date, const char *plan, struct figures figures)
 {
-    sql_run(store, "INSERT OR REPLACE INTO day_figures VALUES (?,?,?,?,?,?,?,?,?,?,?,?)",
+    sql_run(store, "INSERT OR REPLACE INTO day_figures VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?)",
             VALUES(sql_date(date), sql_text(plan), sql_whole(figures.trips), sql_whole(figures.late_trips),
                    sql_whole(figures.vehicles), sql_whole(figures.changes), sql_whole(figures.cancelled),
                    sql_whole(figures.uncovered), sql_whole(figures.advice), sql_real(figures.late_percent),
-                   sql_real(figures.delay_cost), sql_real(figures.empty_minutes)));
+                   sql_real(figures.delay_cost), sql_real(figures.empty_minutes), sql_whole(figures.standbys)));
 }
 
 static void write_trip(struct store *store, int32_t date, struct dispatch *dispatch, int32_t index)

@@ -17,6 +17,8 @@ static json_t *duty_json(const struct duty *duty)
     }
     json_t *json = json_pack("{s:i, s:i, s:i, s:o, s:O*}", "bus", duty->bus, "depot", duty->depot, "flags", duty->flags,
                              "trips", trips, "trip_flags", flagged ? flags : NULL);
+    if (duty->standby)
+        json_object_set_new(json, "standby", json_integer(duty->standby));
     json_decref(flags);
     return json;
 }
@@ -47,8 +49,8 @@ void write_plan(struct store *store, struct entry_key key, const struct journal_
 static bool read_duty(json_t *json, struct duty *duty)
 {
     json_t *trips, *flags = NULL;
-    if (json_unpack(json, "{s:i, s:i, s:i, s:o, s?o}", "bus", &duty->bus, "depot", &duty->depot, "flags", &duty->flags,
-                    "trips", &trips, "trip_flags", &flags) != 0)
+    if (json_unpack(json, "{s:i, s:i, s:i, s:o, s?o, s?i}", "bus", &duty->bus, "depot", &duty->depot, "flags",
+                    &duty->flags, "trips", &trips, "trip_flags", &flags, "standby", &duty->standby) != 0)
         return false;
     duty->task_count = (int32_t)json_array_size(trips);
     duty->tasks = NEW(struct task, duty->task_count);

@@ -123,13 +123,19 @@ def test_a_dealer_gets_every_reply_in_order(tmp_path):
 
 
 def run_town_morning(folder, threads):
-    with Daemon(folder, {"network": TOWN, "service": {"threads": threads}}) as daemon:
+    settings = {"network": TOWN, "service": {"threads": threads}, "dispatch": {"period_min": 15},
+                "scenarios": {"days": 3}}
+    with Daemon(folder, settings) as daemon:
         for hour in range(7, 11):
             daemon.clock(time_text(hour * 3600))
             running = [trip for trip in daemon.trips().values() if trip["state"] == "running"]
             daemon.ok("batch", updates=[{"type": "trip.delay", "trip_id": trip["trip_id"], "delay_s": 1200}
                                         for trip in running[::3]])
             daemon.ok("vehicle.out", vehicle_id=running[1]["vehicle_id"])
+        live = daemon.ok("snapshot")
+        daemon.kill()
+        resumed = daemon.start().ok("snapshot")
+        assert all(resumed[part] == live[part] for part in ("trips", "vehicles", "decisions"))
         daemon.clock("26:00:00")
         return daemon, daemon.trips(), daemon.query("SELECT * FROM plan_changes")
 
@@ -142,7 +148,7 @@ def test_an_external_clock_gives_the_same_day_on_any_threads(layover, tmp_path):
 
 
 def test_a_console_can_follow_one_depot_without_a_gap(tmp_path):
-    with Daemon(tmp_path, {"network": TOWN}) as daemon:
+    with Daemon(tmp_path, {"network": TOWN, "dispatch": {"period_min": 15}}) as daemon:
         depot_id = daemon.ok("snapshot")["depots"][0]["depot_id"]
         topic = f"depot/{depot_id}/"
         subscriber = daemon.subscribe(topic)
