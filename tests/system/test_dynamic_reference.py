@@ -33,7 +33,8 @@ class Result(c.Structure):
 
 def problem_of(net, depot, trips):
     places = [depot, *sorted({t.origin for t in trips} | {t.dest for t in trips})]
-    rows = ints(value for t in trips for value in (places.index(t.origin), places.index(t.dest), t.dep, t.arr, *[0] * 12))
+    rows = ints(value for t in trips
+                for value in (places.index(t.origin), places.index(t.dest), t.dep, t.arr, *[0] * 12))
     timetable = struct((INT, len(places)), (INT, len(trips)), (INT, 1), (INT, 0),
                        (POINTER, ints(net.drive[a, b] for a in places for b in places)), (POINTER, rows),
                        (POINTER, ints([0, -1, *[0] * 6])))

@@ -3,7 +3,7 @@ import re
 
 from frame import PYTHON, Bench
 
-# The baseline's own clock is swapped for CPU time, so that a busy machine cannot flatter us.
+# The baseline's own clock is swapped for CPU time, so that other work on the machine counts against neither side.
 ON_CPU_TIME = """
 import sys, time
 time.perf_counter = time.process_time
@@ -17,13 +17,14 @@ def day_against_highs(bench: Bench, period_min: int, target: int) -> None:
     network = bench.shared / "data/networks/region-1104"
     ours = bench.run(bench.layover, "replay", network, "--preset", "paper", "--date", "2026-03-02",
                      "--period", period_min, "--json", repeats=5)
-    bench.report(f"A day with nine scenarios at l = {period_min}, our whole process", ours.seconds, "s")
+    bench.report(f"A day with nine scenarios at l = {period_min}, our whole process", ours.cpu_seconds, "CPU s")
+    bench.report("  by the clock", ours.seconds, "s")
     if bench.quick and period_min == 1:
         return
     peer = bench.run(*PYTHON, "-c", ON_CPU_TIME, bench.shared / "baselines", network, "I", period_min, 0)
     seconds = float(re.findall(r"solver ([0-9.]+) s", peer.output)[-1])
-    bench.report("  HiGHS's solver time", seconds, "s")
-    bench.report("  its time over ours", seconds / ours.seconds, "times", at_least=target)
+    bench.report("  HiGHS's solver time", seconds, "CPU s")
+    bench.report("  its time over ours", seconds / ours.cpu_seconds, "times", at_least=target)
 
 
 def step_quality(bench: Bench) -> None:

@@ -41,7 +41,7 @@ def rolling_steps(bench: Bench, period_min: int) -> list[Network]:
     sys.path.insert(0, str(bench.shared / "baselines"))
     reference: Any = importlib.import_module("reference")
     net = reference.Network(bench.shared / "data/networks/region-1104")
-    clusters = defaultdict(list)
+    clusters: defaultdict[str, list[Any]] = defaultdict(list)
     for depot, block in reference.static(net)[1]:
         clusters[depot] += block
     largest = max(clusters, key=lambda depot: len(clusters[depot]))
@@ -64,7 +64,7 @@ def rolling_steps(bench: Bench, period_min: int) -> list[Network]:
 
 
 def time_space(trip_count: int) -> Network:
-    """A synthetic city: a line of departures at each terminal, and empty runs to the nearest terminals and the depot."""
+    """A synthetic city: a line of departures at each terminal, and empty runs to near terminals and the depot."""
     rng = random.Random(trip_count)
     places = [(rng.uniform(0, 40), rng.uniform(0, 40)) for _ in range(trip_count // 100)]
     drive = [[60 * round(math.dist(a, b)) for b in places] for a in places]

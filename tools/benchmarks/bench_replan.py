@@ -7,15 +7,15 @@ MINUTES = 30
 
 
 def measure(bench: Bench, trips: int, depots: int) -> tuple[float, float]:
-    """Returns the mean seconds of a warm re-plan, and the peak memory."""
+    """Returns the mean CPU seconds of a warm re-plan, and the peak memory."""
     network = bench.scratch / f"region-{trips}"
     bench.run(*PYTHON, bench.shared / "baselines/region.py", network, 3, trips, depots, 11)
     done = bench.run(bench.program("replan"), network, "2026-03-16", MINUTES)
-    first, *warm = done.json()["replan_seconds"]
-    bench.report(f"{trips:,} trips, {depots} depots: the cluster step", done.json()["cluster_seconds"], "s", at_most=600)
-    bench.report("  the day's first re-plan, from cold", first, "s")
-    bench.report(f"  each minute's re-plan from 07:00, the mean of {MINUTES}", mean(warm), "s")
-    bench.report("  the slowest of those", max(warm), "s", at_most=5)
+    cluster, (first, *warm) = done.json()["cluster_seconds"], done.json()["replan_seconds"]
+    bench.report(f"{trips:,} trips, {depots} depots: the cluster step", cluster, "CPU s", at_most=600)
+    bench.report("  the day's first re-plan, from cold", first, "CPU s")
+    bench.report(f"  each minute's re-plan from 07:00, the mean of {MINUTES}", mean(warm), "CPU s")
+    bench.report("  the slowest of those", max(warm), "CPU s", at_most=5)
     bench.report("  peak memory", done.peak_mib, "MiB", at_most=4096)
     return mean(warm), done.peak_mib
 

@@ -2,9 +2,9 @@
  * running times of DATE are foreseen for one minute. Usage: program_replan NETWORK DATE MINUTES */
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "base/error.h"
-#include "base/meter.h"
 #include "base/parallel.h"
 #include "dispatch/memory.h"
 #include "dispatch/replan.h"
@@ -12,6 +12,12 @@
 #include "formats/files/times.h"
 
 static layover_error error;
+
+/* Of all threads together. */
+static double cpu_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
 
 static void require(bool holds)
 {
@@ -32,7 +38,7 @@ static void solve_one(void *replans, int32_t index)
     replan_solve(((struct replan **)replans)[index], NULL);
 }
 
-/* Returns the seconds that it took. */
+/* Returns the CPU seconds that it took. */
 static double replan_all(struct dispatch *day, const int32_t *today_s)
 {
     const struct network *network = dispatch_network(day);
@@ -42,7 +48,7 @@ static double replan_all(struct dispatch *day, const int32_t *today_s)
             dispatch_foresee_trip(day, trip, today_s[trip]);
     dispatch_foresee_until(day, until_s);
 
-    double started_s = monotonic_seconds();
+    double started_s = cpu_seconds();
     struct replan **replans = NEW(struct replan *, network->depot_count + 1);
     while ((replans[count] = replan_begin(day)))
         count++;
@@ -55,7 +61,7 @@ static double replan_all(struct dispatch *day, const int32_t *today_s)
         plan_free(plan);
     }
     free((void *)replans);
-    return monotonic_seconds() - started_s;
+    return cpu_seconds() - started_s;
 }
 
 int main(int count, char **words)
@@ -72,11 +78,11 @@ int main(int count, char **words)
     struct network *network = source_network(source, date, &error);
     require(network);
 
-    double started_s = monotonic_seconds();
+    double started_s = cpu_seconds();
     layover_budget budget = LAYOVER_INIT(layover_budget, .threads = parallel_processors());
     struct plan *first = first_plan(network, &settings->policy, &budget, &error);
     require(first);
-    printf("{\"cluster_seconds\": %g, ", monotonic_seconds() - started_s);
+    printf("{\"cluster_seconds\": %g, ", cpu_seconds() - started_s);
     struct scenarios *scenarios = scenarios_build(network, &history, date, &settings->policy);
     int32_t *today_s = recorded_extras(network, history_find(&history, date));
     struct dispatch *day = dispatch_new(network, &settings->policy, scenarios, first, &error);

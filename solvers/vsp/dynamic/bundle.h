@@ -50,8 +50,8 @@ struct bundle {
 };
 
 void bundle_allocate(struct bundle *bundle, int32_t voter_count, int32_t decision_count, struct arena *arena);
-/* The ballot must respect the branches in force. */
-struct ballot *bundle_add(struct bundle *bundle, int32_t voter, const int32_t *dissents, int32_t count, double cost);
+/* Adds a ballot to the voter at `index`. It must respect the branches in force. */
+struct ballot *bundle_add(struct bundle *bundle, int32_t index, const int32_t *dissents, int32_t count, double cost);
 /* Bars the ballots that answer a decision otherwise, or lifts that bar. */
 void bundle_branch(struct bundle *bundle, int32_t decision, bool dissent, bool in_force);
 /* Makes the present multipliers the centre, whatever their value. */

@@ -25,8 +25,8 @@ struct decisions {
 void decisions_list(struct decisions *decisions, int32_t first, struct arena *arena);
 /* Reads balanced flows. Returns whether they all agree. */
 bool decisions_poll(struct decisions *decisions);
-/* A polled scenario's price without its surcharges. */
-int64_t decisions_bare_price(const struct decisions *decisions, int32_t scenario);
+/* The price of the polled scenario at `index`, without its surcharges. */
+int64_t decisions_bare_price(const struct decisions *decisions, int32_t index);
 /* Sets what dissent costs a scenario, on the decisions marked in `chosen`. `costs` is by decision. */
 void decisions_surcharge(struct decisions *decisions, int32_t scenario, const bool *chosen, const double *costs);
 /* Forces the answer of a free decision in every scenario. Decisions are freed in the reverse order. */
