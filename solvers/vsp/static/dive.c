@@ -6,16 +6,33 @@
 #include "base/random.h"
 
 #define DECIDED 0.97     /* a job is pushed until its leading choice has this much of it */
-#define CLEAR_ENOUGH 0.8 /* the dive ends when all have this much */
+#define CLEAR_ENOUGH 0.8 /* the pushing ends when all have this much */
 #define LEAD_NOISE 0.3   /* so that the lead changes hands between near equals */
-#define FIRST_PUSH 0.01  /* of a typical link's cost */
-#define TIE_BREAK 0.001  /* likewise */
+#define PATIENT_GROWTH 1.1
 #define HASTY_GROWTH 1.3
+
+/* As multiples of a typical link's cost. */
+#define FIRST_PUSH 0.01
+#define TIE_BREAK 0.001
+#define SHAKE 0.05
+#define PULL 0.1
+#define KICK 0.5
+#define LEAST_WEIGHT 0.3
 
 enum {
     STEPS_PER_ROUND = 150,
     PATIENT_ROUNDS = 70,
     MOST_ROUNDS = 130,
+    ROUNDS_AFTER_A_JOLT = 4,
+    MOST_KICKS = 4,
+    MOST_REHEATS = 3,
+    COOLING_ROUNDS = 40,
+};
+
+struct diver {
+    struct estimate estimate;
+    struct random random;
+    double link_cost;
 };
 
 static double typical_link_cost(const struct estimate *estimate)
@@ -31,49 +48,104 @@ static double typical_link_cost(const struct estimate *estimate)
     return fmax(sum / program->instance->job_count, 1e-4 * program->largest_cost);
 }
 
-/* Returns whether the job is still unclear. */
-static bool push_job(struct estimate *estimate, int32_t job, double push, struct random *random)
+static void penalise_other_choices(struct estimate *estimate, int32_t job, int32_t depot, double penalty)
 {
-    const int32_t *first_choice = estimate->program->instance->first_choice;
-    double most = 0, lead = -1;
-    for (int32_t c = first_choice[job]; c < first_choice[job + 1]; c++)
-        most = fmax(most, estimate->choice_values[c]);
+    const struct instance *instance = estimate->program->instance;
+    for (int32_t c = instance->first_choice[job]; c < instance->first_choice[job + 1]; c++)
+        if (instance->choice_depots[c] != depot)
+            estimate->bonuses[c] -= penalty;
+}
+
+/* Returns whether the job is still unclear. */
+static bool push_job(struct diver *diver, int32_t job, double push)
+{
+    const struct instance *instance = diver->estimate.program->instance;
+    const double *values = diver->estimate.choice_values;
+    int32_t first = instance->first_choice[job], end = instance->first_choice[job + 1], leader = first;
+    double most = 0, lead = 0;
+    for (int32_t c = first; c < end; c++)
+        most = fmax(most, values[c]);
     if (most > DECIDED)
         return false;
-    int32_t leader = 0;
-    for (int32_t c = first_choice[job]; c < first_choice[job + 1]; c++) {
-        double value = estimate->choice_values[c] * (1 + LEAD_NOISE * random_unit(random));
+    for (int32_t c = first; c < end; c++) {
+        double value = values[c] * (1 + LEAD_NOISE * random_unit(&diver->random));
         leader = value > lead ? c : leader;
         lead = fmax(lead, value);
     }
-    for (int32_t c = first_choice[job]; c < first_choice[job + 1]; c++)
-        if (c != leader)
-            estimate->bonuses[c] -= push * most * most;
+    penalise_other_choices(&diver->estimate, job, instance->choice_depots[leader], push * most * most);
     return most < CLEAR_ENOUGH;
 }
 
-/* Draws a random share of the buses to the depots that they have in `best`. */
-static void lean_towards(struct estimate *estimate, const struct schedule *best, double pull, struct random *random)
+static void push_until_clear(struct diver *diver, struct effort *effort)
 {
-    const struct instance *instance = estimate->program->instance;
-    double share = 0.3 + 0.3 * random_unit(random);
-    uint64_t salt = random_next(random);
-    for (int32_t j = 0; j < instance->job_count; j++) {
-        struct random lot = {salt + (uint64_t)j};
-        if (random_unit(&lot) > share)
-            continue;
-        for (int32_t c = instance->first_choice[j]; c < instance->first_choice[j + 1]; c++)
-            if (instance->choice_depots[c] != best->depot_of_job[j])
-                estimate->bonuses[c] -= pull;
+    double push = FIRST_PUSH * diver->link_cost;
+    for (int32_t round = 0; round < MOST_ROUNDS && !estimate_diverges(&diver->estimate); round++) {
+        int32_t unclear = 0;
+        for (int32_t j = 0; j < diver->estimate.program->instance->job_count; j++)
+            unclear += push_job(diver, j, push);
+        if (!unclear || !estimate_round(&diver->estimate, STEPS_PER_ROUND, effort))
+            return;
+        push *= round < PATIENT_ROUNDS ? PATIENT_GROWTH : HASTY_GROWTH;
     }
 }
 
-/* A fraction of a bus is a saving that no schedule can have, and would only mislead the dive. */
-static void round_fleet_up(struct estimate *estimate, const struct schedule *best)
+static void shake(struct diver *diver, double strength)
 {
-    int32_t vehicle_count = schedule_vehicle_count(best, estimate->program->instance);
-    if (vehicle_count > estimate->fleet + 0.1 && vehicle_count < estimate->fleet + 0.9)
-        estimate->least_fleet = vehicle_count;
+    for (int32_t c = 0; c < instance_choice_count(diver->estimate.program->instance); c++)
+        diver->estimate.bonuses[c] += strength * diver->link_cost * random_unit(&diver->random);
+}
+
+/* Draws the jobs of some depots, or else some jobs of all, to where they are in `best`. */
+static void lean_towards(struct diver *diver, const struct schedule *best)
+{
+    double pull = PULL * diver->link_cost * (0.3 + random_unit(&diver->random));
+    double share = 0.2 + 0.4 * random_unit(&diver->random);
+    bool by_depot = random_below(&diver->random, 2);
+    uint64_t salt = random_next(&diver->random);
+    for (int32_t j = 0; j < diver->estimate.program->instance->job_count; j++) {
+        struct random lot = {salt + (uint64_t)(by_depot ? best->depot_of_job[j] : j)};
+        if (random_unit(&lot) < share)
+            penalise_other_choices(&diver->estimate, j, best->depot_of_job[j], pull);
+    }
+}
+
+/* Sends a few jobs to a depot that the estimate favours and `best` does not give them. */
+static void kick(struct diver *diver, const struct schedule *best)
+{
+    const struct instance *instance = diver->estimate.program->instance;
+    int32_t kicks = random_between(&diver->random, 1, MOST_KICKS);
+    for (int32_t attempt = 0; attempt < instance->job_count && kicks; attempt++) {
+        int32_t job = random_below(&diver->random, instance->job_count);
+        int32_t choice = instance->first_choice[job] + random_below(&diver->random, job_choice_count(instance, job));
+        int32_t depot = instance->choice_depots[choice];
+        if (depot == best->depot_of_job[job] || random_unit(&diver->random) >= diver->estimate.choice_values[choice])
+            continue;
+        penalise_other_choices(&diver->estimate, job, depot, KICK * diver->link_cost);
+        kicks--;
+    }
+}
+
+/* Left alone, every dive would end in much the same schedule. */
+static void jolt(struct diver *diver, const struct schedule *best, struct effort *effort)
+{
+    shake(diver, SHAKE * random_unit(&diver->random));
+    if (best->cost != NO_COST) {
+        if (random_below(&diver->random, 4))
+            lean_towards(diver, best);
+        kick(diver, best);
+    }
+    for (int32_t round = 0; round < ROUNDS_AFTER_A_JOLT; round++)
+        estimate_round(&diver->estimate, STEPS_PER_ROUND, effort);
+}
+
+/* At a low weight the estimate can hide a missing bus as a small error in many rows. A high one brings it to light. */
+static void reheat(struct diver *diver, struct effort *effort)
+{
+    struct estimate *estimate = &diver->estimate;
+    estimate->weight = estimate->program->largest_cost;
+    for (int32_t round = 0; round < COOLING_ROUNDS && estimate->weight > diver->link_cost; round++)
+        if (!estimate_round(estimate, STEPS_PER_ROUND, effort))
+            return;
 }
 
 void round_off(const struct estimate *estimate, struct schedule *best, struct effort *effort)
@@ -85,44 +157,42 @@ void round_off(const struct estimate *estimate, struct schedule *best, struct ef
         return;
     /* Left to itself, each depot might take buses that the fleet does not have. */
     int32_t limits[LAYOVER_MAX_DEPOTS + 1];
-    for (int32_t d = 0; d < instance->depot_count; d++)
-        limits[d] =
-            (int32_t)fmin(round(estimate->values[program->blocks[d].first_column]), program->blocks[d].vehicle_limit);
+    for (int32_t d = 0; d < instance->depot_count; d++) {
+        const struct block *block = &program->blocks[d];
+        limits[d] = (int32_t)fmin(roundf(estimate->values[block->first_column]), block->vehicle_limit);
+    }
     schedule_guess(best, instance, (struct wishes){estimate->choice_values, limits}, effort);
+}
+
+static bool has_too_many_buses(const struct schedule *best, const struct estimate *root)
+{
+    return best->cost == NO_COST || schedule_vehicle_count(best, root->program->instance) > root->fleet + 0.85;
 }
 
 void dive(const struct estimate *root, int32_t number, struct schedule *best, struct effort *effort)
 {
     SCOPED_ARENA(scratch);
-    const struct instance *instance = root->program->instance;
-    struct estimate estimate = estimate_fork(root, &scratch, effort);
+    struct diver diver = {
+        .estimate = estimate_fork(root, &scratch, effort),
+        .random = {effort->meter.budget.seed * 1000003 + (uint64_t)number},
+    };
     if (effort->failed)
         return;
-    struct random random = {effort->meter.budget.seed * 1000003 + (uint64_t)number};
-    double link_cost = typical_link_cost(&estimate), push = FIRST_PUSH * link_cost, growth = 1.1;
-    for (int32_t c = 0; c < instance_choice_count(instance); c++)
-        estimate.bonuses[c] = TIE_BREAK * link_cost * random_unit(&random);
-    if (number > 0) {
-        push *= 0.5;
-        growth = 1.05;
-    }
-    if (number > 0 && best->cost != NO_COST) {
-        round_fleet_up(&estimate, best);
-        if (random_unit(&random) < 0.5) {
-            lean_towards(&estimate, best, link_cost * 0.1 * (0.3 + random_unit(&random)), &random);
-            for (int k = 0; k < 3; k++)
-                estimate_round(&estimate, STEPS_PER_ROUND, effort);
-        }
-    }
-    int32_t round = 0;
-    for (; round < MOST_ROUNDS && !estimate_diverges(&estimate); round++) {
-        int32_t unclear = 0;
-        for (int32_t j = 0; j < instance->job_count; j++)
-            unclear += push_job(&estimate, j, push, &random);
-        if (!unclear || !estimate_round(&estimate, STEPS_PER_ROUND, effort))
+    diver.link_cost = typical_link_cost(&diver.estimate);
+    diver.estimate.least_weight = LEAST_WEIGHT * diver.link_cost;
+    /* A fraction of a bus is a saving that no schedule can have, and would only mislead the dive. */
+    if (number % 4 != 3 && fabs(root->fleet - round(root->fleet)) > 0.15)
+        diver.estimate.least_fleet = (int32_t)fmin(ceil(root->fleet), root->program->fleet_limit);
+    shake(&diver, TIE_BREAK);
+    if (diver.estimate.least_fleet)
+        reheat(&diver, effort);
+    if (number > 0)
+        jolt(&diver, best, effort);
+    for (int32_t reheats = 0; !effort->failed; reheats++) {
+        push_until_clear(&diver, effort);
+        round_off(&diver.estimate, best, effort);
+        if (!has_too_many_buses(best, root) || reheats == (number ? 1 : MOST_REHEATS) || !effort_spend(effort, 0))
             break;
-        push *= round < PATIENT_ROUNDS ? growth : HASTY_GROWTH;
+        reheat(&diver, effort);
     }
-    if (!effort->failed)
-        round_off(&estimate, best, effort);
 }

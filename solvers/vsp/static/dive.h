@@ -9,7 +9,7 @@
 #include "vsp/static/estimate.h"
 #include "vsp/static/schedule.h"
 
-/* Replaces `best` if it finds better. Dive 0 is the quickest; later ones vary, and some start from `best`. */
+/* Replaces `best` if it finds better. Dive 0 starts from the estimate as it is, and later ones with a random jolt. */
 void dive(const struct estimate *root, int32_t number, struct schedule *best, struct effort *effort);
 /* Gives each job its leading choice as the estimate stands. */
 void round_off(const struct estimate *estimate, struct schedule *best, struct effort *effort);

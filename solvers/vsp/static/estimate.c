@@ -8,8 +8,8 @@
 
 /* A column's step is in proportion to its mass: its value plus a little, or a fixed one if it carries many buses. */
 #define LEAST_MASS 0.1F
-#define LINE_MASS 300.0F
-#define FLEET_MASS 100.0F
+#define LINE_MASS 1000.0F
+#define FLEET_MASS 300.0F
 
 /* Weights, as multiples of the largest cost. */
 #define FIRST_WEIGHT 0.3
@@ -62,6 +62,7 @@ static struct estimate allocate(const struct program *program, struct column_lis
         .bonuses = ARENA_NEW(arena, double, instance_choice_count(instance)),
         .error = INFINITY,
         .weight = program->largest_cost * FIRST_WEIGHT,
+        .least_weight = program->largest_cost * LEAST_WEIGHT,
         .candidates = candidates,
         .sweeps = ARENA_NEW(arena, struct sweep, instance->depot_count),
         .rows = {ARENA_NEW(arena, float, slot_end), ARENA_NEW(arena, float, slot_end),
@@ -337,11 +338,12 @@ static void end_round(const struct round *round)
     }
     end_shared_rows(estimate, &sum);
     estimate->cost = sum.cost;
+    estimate->infeasibility = sum.infeasibility;
     estimate->error = sum.slackness + estimate->weight * sum.infeasibility;
     double largest = estimate->program->largest_cost;
     if (sum.value_distance > 0 && sum.price_distance > 0)
         estimate->weight *= sqrt(sqrt(sum.price_distance / sum.value_distance));
-    estimate->weight = fmin(fmax(estimate->weight, LEAST_WEIGHT * largest), GREATEST_WEIGHT * largest);
+    estimate->weight = fmin(fmax(estimate->weight, estimate->least_weight), GREATEST_WEIGHT * largest);
     estimate->strained_rounds = estimate->weight < GREATEST_WEIGHT * largest ? 0 : estimate->strained_rounds + 1;
 }
 
@@ -390,7 +392,9 @@ bool estimate_settle(struct estimate *estimate, struct effort *effort)
     while (estimate->step_count < MOST_STEPS && !estimate_diverges(estimate)) {
         if (!estimate_round(estimate, min32(max32(estimate->step_count / 4, SHORTEST_ROUND), LONGEST_ROUND), effort))
             return false;
-        if (estimate->error < fmax(RELATIVE_ERROR * estimate->cost, half_step))
+        /* A fraction of a bus is more often a stall, while some price creeps up to a bus's cost, than the truth. */
+        bool fleet_is_credible = fabs(estimate->fleet - round(estimate->fleet)) < 0.1 || estimate->infeasibility < 0.2;
+        if (estimate->error < fmax(RELATIVE_ERROR * estimate->cost, half_step) && fleet_is_credible)
             return true;
     }
     return false;

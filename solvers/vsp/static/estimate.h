@@ -16,7 +16,8 @@ struct estimate {
     double *choice_values; /* by choice */
     double *bonuses;       /* by choice: taken off its cost; the caller's to change between rounds */
     int32_t least_fleet;   /* likewise */
-    double fleet;
+    double least_weight;   /* likewise */
+    double fleet, infeasibility;
     double cost;   /* of the values, without bonuses */
     double error;  /* how far that may be from the optimum; a guess, not a bound */
     double weight; /* a price's step over a value's */

@@ -14,7 +14,8 @@ enum {
     FEW_ROWS = 400,     /* simplex alone is quicker */
     MANY_ROWS = 100000, /* simplex is out of the question */
     LANES = 2,
-    TURN_WORK = 500000,
+    SHORTEST_TURN = 5000, /* in work */
+    LONGEST_TURN = 500000,
     LEAST_DEFAULT_WORK = 2000000,
     TREE_EVERY = 4, /* turns, while it shows no promise */
 };
@@ -33,6 +34,7 @@ struct optimiser {
     struct estimate estimate;
     struct tree tree;
     struct lane lanes[LANES];
+    int64_t turn_work;
     bool tree_runs; /* in the first lane, this turn */
 };
 
@@ -77,12 +79,12 @@ static void run_lane(void *context, int32_t index, struct effort *effort)
     struct optimiser *optimiser = context;
     struct lane *lane = &optimiser->lanes[index];
     if (index == 0 && optimiser->tree_runs) {
-        struct effort turn = effort_share(effort, TURN_WORK);
+        struct effort turn = effort_share(effort, optimiser->turn_work);
         tree_search(&optimiser->tree, &lane->standing, &turn);
         effort_collect(effort, &turn);
         return;
     }
-    while (effort->meter.work_done < TURN_WORK * 3 / 4 && !standing_is_final(&lane->standing) &&
+    while (effort->meter.work_done < optimiser->turn_work * 3 / 4 && !standing_is_final(&lane->standing) &&
            effort_spend(effort, 1))
         dive(&optimiser->estimate, 1 + index + LANES * lane->dive_count++, &lane->standing.best, effort);
 }
@@ -95,6 +97,7 @@ static void run_turn(struct optimiser *optimiser, int32_t lane_count, struct eff
         schedule_copy(&optimiser->lanes[l].standing.best, &standing->best, instance);
         optimiser->lanes[l].standing.lower_bound = standing->lower_bound;
     }
+    optimiser->turn_work = min64(max64(effort->meter.work_done, SHORTEST_TURN), LONGEST_TURN);
     effort_run_tasks(effort, effort->meter.budget.threads, lane_count, run_lane, optimiser);
     for (int32_t l = 0; l < lane_count; l++) {
         const struct standing *own = &optimiser->lanes[l].standing;

@@ -12,6 +12,7 @@ enum {
     WIDEST_PER_ROW = 64,
     WORK_BETWEEN_LOOKS = 300000, /* simplex cannot be interrupted, and loses some speed at each restart */
     LEAST_ITERATIONS = 1000,
+    LAST_ITERATIONS = 100, /* at a time, as a deadline nears */
 };
 
 static int32_t counter_count(const struct program *program)
@@ -189,6 +190,11 @@ static enum lp_status run_simplex(const struct relaxation *relaxation, enum lp_m
     int32_t row_count = relaxation->program->row_count;
     int64_t iteration_work = 3 + row_count / 500 + relaxation->fraction_count / 6;
     int32_t limit = max32((int32_t)(WORK_BETWEEN_LOOKS / iteration_work), LEAST_ITERATIONS);
+    const struct meter *meter = &effort->meter;
+    if (meter->budget.time_limit_ms) {
+        double left_us = 1000 * (double)meter->budget.time_limit_ms - 1e6 * meter_elapsed_s(meter);
+        limit = (int32_t)fmin(limit, fmax(left_us / (double)(2 * iteration_work), LAST_ITERATIONS));
+    }
     enum lp_status status = lp_solve(relaxation->lp, method, limit);
     int32_t iterations = status == LP_FAILED ? 0 : lp_iterations(relaxation->lp);
     effort_spend(effort, 100 + (row_count + relaxation->core.count) / 5 + iterations * iteration_work);

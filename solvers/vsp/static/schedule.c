@@ -6,7 +6,7 @@
 #include "base/numbers.h"
 
 enum {
-    REPAIR_ROUNDS = 40,
+    VAIN_REPAIR_ROUNDS = 5,
     MAX_PRIZE_FACTOR = 8,
 };
 
@@ -185,10 +185,12 @@ static void repair(struct depot_flows flows, const double *liking, struct effort
         settled[d] = flows.schedule->depot_costs[d] != NO_COST;
     flows.refusals = refusals;
     flows.settled = settled;
-    int32_t refused = 1;
-    for (int32_t round = 0; round < REPAIR_ROUNDS && refused > 0 && effort_spend(effort, 1); round++) {
+    int32_t refused = 1, fewest = INT32_MAX;
+    for (int32_t vain_rounds = 0; vain_rounds < VAIN_REPAIR_ROUNDS && refused > 0 && effort_spend(effort, 1);) {
         solve_depots(flows, effort);
         refused = move_refused(flows.schedule, flows.instance, liking, refusals, settled);
+        vain_rounds = refused < fewest - fewest / 8 ? 0 : vain_rounds + 1;
+        fewest = min32(fewest, refused);
     }
     if (refused || effort->failed)
         flows.schedule->cost = NO_COST;
