@@ -250,15 +250,22 @@ static void the_checker_finds_each_broken_rule(void **state)
     expect_refusal(apart, 2, "the fleet has 1");
 }
 
-static void too_little_memory_is_an_error(void **state)
+static void less_memory_gives_a_worse_schedule_and_then_an_error(void **state)
 {
     (void)state;
     busy_day(&day, 200, &(struct random){4});
-    for (int64_t bytes = 1000; bytes < 300000; bytes *= 3) {
-        layover_budget budget = LAYOVER_INIT(layover_budget, .memory_bytes = bytes);
-        layover_mdvsp_result *result = NULL;
-        assert_int_equal(layover_mdvsp_solve(&day.problem, &budget, &result, NULL), LAYOVER_ERROR_MEMORY);
-    }
+    for (int32_t t = 0; t < day.timetable.trip_count; t++)
+        day.trips[t].depot_count = 0;
+    layover_mdvsp_result *ample = solve_day((layover_budget){.work = 100000});
+    layover_mdvsp_result *nearby = solve_day((layover_budget){.work = 100000, .memory_bytes = 480000});
+    layover_mdvsp_result *first = solve_day((layover_budget){.work = 100000, .memory_bytes = 100000}), *none = NULL;
+    assert_true(nearby->lower_bound < ample->lower_bound);
+    assert_in_range(nearby->cost, ample->lower_bound, first->cost - 1);
+    layover_budget budget = LAYOVER_INIT(layover_budget, .memory_bytes = 1000);
+    assert_int_equal(layover_mdvsp_solve(&day.problem, &budget, &none, NULL), LAYOVER_ERROR_MEMORY);
+    layover_mdvsp_result_free(ample);
+    layover_mdvsp_result_free(nearby);
+    layover_mdvsp_result_free(first);
 }
 
 int main(void)
@@ -273,7 +280,7 @@ int main(void)
         cmocka_unit_test(a_busy_day_one_bus_short_is_infeasible),
         cmocka_unit_test(ties_go_first_in_first_out),
         cmocka_unit_test(the_checker_finds_each_broken_rule),
-        cmocka_unit_test(too_little_memory_is_an_error),
+        cmocka_unit_test(less_memory_gives_a_worse_schedule_and_then_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,9 +5,9 @@
 
 #include "base/random.h"
 
-#define DECIDED 0.97     /* a job is pushed until its leading choice has this much of it */
-#define CLEAR_ENOUGH 0.8 /* the pushing ends when all have this much */
-#define LEAD_NOISE 0.3   /* so that the lead changes hands between near equals */
+#define FIRST_DOUBT 0.2 /* the share of a job outside its leading choice that the first attempt lets pass */
+#define LATER_DOUBT 0.03
+#define LEAD_NOISE 0.3 /* so that the lead changes hands between near equals */
 #define PATIENT_GROWTH 1.1
 #define HASTY_GROWTH 1.3
 
@@ -32,7 +32,7 @@ enum {
 struct diver {
     struct estimate estimate;
     struct random random;
-    double link_cost;
+    double link_cost, doubt;
 };
 
 static double typical_link_cost(const struct estimate *estimate)
@@ -65,7 +65,7 @@ static bool push_job(struct diver *diver, int32_t job, double push)
     double most = 0, lead = 0;
     for (int32_t c = first; c < end; c++)
         most = fmax(most, values[c]);
-    if (most > DECIDED)
+    if (most > 1 - diver->doubt / 6)
         return false;
     for (int32_t c = first; c < end; c++) {
         double value = values[c] * (1 + LEAD_NOISE * random_unit(&diver->random));
@@ -73,7 +73,7 @@ static bool push_job(struct diver *diver, int32_t job, double push)
         lead = fmax(lead, value);
     }
     penalise_other_choices(&diver->estimate, job, instance->choice_depots[leader], push * most * most);
-    return most < CLEAR_ENOUGH;
+    return most < 1 - diver->doubt;
 }
 
 static void push_until_clear(struct diver *diver, struct effort *effort)
@@ -175,6 +175,7 @@ void dive(const struct estimate *root, int32_t number, struct schedule *best, st
     struct diver diver = {
         .estimate = estimate_fork(root, &scratch, effort),
         .random = {effort->meter.budget.seed * 1000003 + (uint64_t)number},
+        .doubt = FIRST_DOUBT,
     };
     if (effort->failed)
         return;
@@ -193,6 +194,7 @@ void dive(const struct estimate *root, int32_t number, struct schedule *best, st
         round_off(&diver.estimate, best, effort);
         if (!has_too_many_buses(best, root) || reheats == (number ? 1 : MOST_REHEATS) || !effort_spend(effort, 0))
             break;
+        diver.doubt = LATER_DOUBT;
         reheat(&diver, effort);
     }
 }

@@ -134,8 +134,7 @@ static double choice_liking(const struct instance *instance, const double *likin
     return liking ? liking[choice] : -(double)source->round_trip_cost(source, depot_id, instance->job_ids[job]);
 }
 
-/* The job's depot of that rank, counting round again after the last. */
-static int32_t ranked_depot(const struct instance *instance, const double *liking, int32_t job, int32_t rank)
+int32_t ranked_depot(const struct instance *instance, const double *liking, int32_t job, int32_t rank)
 {
     int32_t chosen = -1;
     double ceiling = 0;

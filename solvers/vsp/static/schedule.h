@@ -29,6 +29,8 @@ struct wishes {
     const int32_t *vehicle_limits; /* no more than the instance's; NULL = just those */
 };
 
+/* The job's depot of that rank in its liking, from 0, counting round again after the last. */
+int32_t ranked_depot(const struct instance *instance, const double *liking, int32_t job, int32_t rank);
 /* Gives each job the choice that it likes best, moves jobs on from the depots that cannot run all of theirs, and solves
  * each depot exactly. Replaces `best` if the result is better. */
 void schedule_guess(struct schedule *best, const struct instance *instance, struct wishes wishes,

@@ -5,6 +5,10 @@
 #include "base/numbers.h"
 #include "vsp/static/optimise.h"
 
+enum {
+    NEARBY_DEPOTS = 3,
+};
+
 struct parts {
     const struct instance *whole;
     int32_t count;
@@ -49,6 +53,44 @@ static void first_schedule(const struct instance *instance, struct standing *sta
         standing->lower_bound = standing->best.cost;
 }
 
+static void keep_nearby_choices(const struct instance *instance, const struct schedule *schedule, bool *kept)
+{
+    for (int32_t j = 0; j < instance->job_count; j++) {
+        for (int32_t rank = 0; rank <= NEARBY_DEPOTS; rank++) {
+            int32_t depot = rank < NEARBY_DEPOTS ? ranked_depot(instance, NULL, j, rank) : schedule->depot_of_job[j];
+            for (int32_t c = instance->first_choice[j]; c < instance->first_choice[j + 1]; c++)
+                kept[c] = kept[c] || instance->choice_depots[c] == depot;
+        }
+    }
+}
+
+/* Where the whole program does not fit in memory, each job keeps only its nearest depots, and the bound stays as it
+ * is. If that does not fit either, the schedule at hand stands. */
+static void optimise_what_fits(const struct instance *instance, struct standing *standing, const layover_budget *asked,
+                               double closing_s, struct effort *effort)
+{
+    optimise(instance, standing, asked, closing_s, effort);
+    if (!effort->failed || standing->best.cost == NO_COST)
+        return;
+    effort->failed = false;
+    SCOPED_ARENA(arena);
+    bool *kept = ARENA_NEW(&arena, bool, instance_choice_count(instance));
+    if (!kept)
+        return;
+    keep_nearby_choices(instance, &standing->best, kept);
+    struct instance nearby = instance_part(&arena, instance, kept);
+    struct standing own = {
+        .best = schedule_new(&arena, &nearby), .other_cost = standing->other_cost, .other_bound = NAN};
+    if (arena.failed)
+        return;
+    nearby.fleet_limit = instance->fleet_limit;
+    schedule_take(&own.best, &nearby, &standing->best);
+    optimise(&nearby, &own, asked, closing_s, effort);
+    effort->failed = false;
+    schedule_put(&own.best, &nearby, &standing->best);
+    schedule_add_up(&standing->best, instance);
+}
+
 /* The part's share of the work and the time that are left. */
 static layover_budget share_of(const layover_budget *asked, const struct meter *meter, double share)
 {
@@ -80,7 +122,7 @@ static int64_t search_part(const struct parts *parts, int32_t number, struct sta
         own.other_cost = whole->other_cost + (double)(whole->best.cost - own.best.cost);
         own.lower_bound = has_no_choices(&part) ? own.best.cost : 0;
     }
-    optimise(&part, &own, asked, closing_s, effort);
+    optimise_what_fits(&part, &own, asked, closing_s, effort);
     for (int32_t d = 0; d < part.depot_count && own.best.cost == NO_COST; d++)
         own.best.depot_costs[d] = NO_COST;
     schedule_put(&own.best, &part, &whole->best);
@@ -147,7 +189,7 @@ void search(const struct instance *instance, struct standing *standing, struct e
     if (parts.count > 1 && !standing_is_final(standing))
         search_parts(&parts, standing, &asked, closing_s, effort);
     else
-        optimise(instance, standing, &asked, closing_s, effort);
+        optimise_what_fits(instance, standing, &asked, closing_s, effort);
     effort->meter.budget = asked;
     standing_report(standing, "done", effort);
 }
