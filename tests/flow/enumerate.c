@@ -242,9 +242,11 @@ static int64_t close_scenario(struct enumeration *e)
 
 static struct optimum enumerate(const layover_dynamic_problem *problem, const layover_step *step, bool all_depots)
 {
-    struct enumeration *e = calloc(1, sizeof *e);
-    if (!e)
-        abort();
+    static struct enumeration kept; /* zeroing its whole table would take longer than most enumerations */
+    struct enumeration *e = &kept;
+    while (e->used_count > 0)
+        e->table[e->used[--e->used_count]].key = 0;
+    e->scenario = 0;
     e->problem = problem;
     e->timetable = problem->timetable;
     e->step = step;
@@ -261,7 +263,6 @@ static struct optimum enumerate(const layover_dynamic_problem *problem, const la
     for (int32_t k = 0; k < e->used_count; k++)
         if (e->table[e->used[k]].scenarios == step->scenario_count)
             optimum.shared = min64(optimum.shared, e->table[e->used[k]].total);
-    free(e);
     return optimum;
 }
 
