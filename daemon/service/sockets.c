@@ -4,6 +4,9 @@
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/meter.h"
@@ -41,6 +44,21 @@ static bool bind_socket(void *socket, const char *endpoint)
     return bound;
 }
 
+/* ZeroMQ would take the path from its owner without a word. */
+static bool ipc_is_in_use(const char *endpoint)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    if (strncmp(endpoint, "ipc://", strlen("ipc://")) != 0)
+        return false;
+    snprintf(address.sun_path, sizeof address.sun_path, "%s", endpoint + strlen("ipc://"));
+    int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (probe < 0)
+        return false;
+    bool in_use = connect(probe, (struct sockaddr *)&address, sizeof address) == 0;
+    close(probe);
+    return in_use;
+}
+
 struct setup {
     struct sockets *sockets;
     const struct settings *settings;
@@ -53,6 +71,8 @@ static bool listen_on(const struct setup *setup, void **made, int type, const ch
     const struct settings *settings = setup->settings;
     if (!endpoint)
         return true;
+    if (ipc_is_in_use(endpoint))
+        return refuse(error, "zeromq.%s: another program is listening on %s", domain, endpoint);
     void *socket = *made = zmq_socket(setup->sockets->context, type);
     if (!socket)
         return refuse(error, "zeromq.%s: %s", domain, zmq_strerror(errno));

@@ -42,7 +42,7 @@ def run_days(folder, count):
     trips, draw, memory_kib = town_trips("", 0), random.Random(1), []
     write_feed(folder / "feed", trips, f"{FIRST:%Y%m%d}", "20301231", timezone=ZONE)
     with Daemon(folder, {"network": "feed", "timezone": None, "service_date": FIRST,
-                         "dispatch": {"period_min": 30}}) as daemon:
+                         "dispatch": {"period_min": 60}}) as daemon:
         for date in (FIRST + datetime.timedelta(day) for day in range(count)):
             if date == change - datetime.timedelta(2):
                 write_feed(folder / "feed", town_trips("new-", 120), f"{change:%Y%m%d}", "20301231", timezone=ZONE)

@@ -179,11 +179,13 @@ def test_a_client_past_the_rate_is_refused_and_others_are_not(tmp_path):
         assert 200 <= taken <= 200 * (1 + time.monotonic() - started_s)
 
 
-def test_two_daemons_cannot_share_a_database(tmp_path):
+def test_two_daemons_cannot_share_a_database_or_a_socket(tmp_path):
     with Daemon(tmp_path / "first") as first, closing(Daemon(tmp_path / "second")) as second:
         os.symlink(first.database, second.database)
         for daemon in (first, second):
             assert "another layoverd" in daemon.refusal()
+        second.configure({"database": "other.db", "zeromq": first.settings["zeromq"]})
+        assert "another program is listening" in second.refusal()
         assert delay(first, 60)["ok"]
 
 
