@@ -42,13 +42,13 @@ static bool database_exists(const struct settings *settings)
 
 static bool use_stored_timezone(const struct settings *settings, layover_error *error)
 {
-    char *timezone = NULL;
+    char *zone = NULL;
     struct store *store = store_open(settings->database, STORE_READ, NULL);
     if (store)
-        store_timezone(store, &timezone, NULL);
+        store_timezone(store, &zone, NULL);
     store_close(store);
-    bool worked = timezone_use(timezone, error);
-    free(timezone);
+    bool worked = timezone_use(zone, error);
+    free(zone);
     return worked;
 }
 
@@ -84,9 +84,9 @@ static bool check_network(const struct settings *settings, const struct notes *n
         return false;
     struct history history = {0};
     struct network *network = NULL;
-    const char *timezone = source_timezone(source);
-    if (timezone && !same_text(timezone, timezone_in_use()))
-        error_set(error, LAYOVER_ERROR_INPUT, "%s: the time zone %s takes a restart", settings->network, timezone);
+    const char *zone = source_timezone(source);
+    if (zone && !same_text(zone, timezone_in_use()))
+        error_set(error, LAYOVER_ERROR_INPUT, "%s: the time zone %s takes a restart", settings->network, zone);
     else
         network = source_network(source, first_date(settings), error);
     bool sound = network && source_history(source, &history, error);

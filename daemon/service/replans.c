@@ -180,7 +180,8 @@ void replans_abandon(struct service *service, struct day *day)
             continue;
         any = true;
         TAILQ_REMOVE(&service->replans.under_way, job, link);
-        job->abandoned = job->useless = true;
+        job->abandoned = true;
+        job->useless = true;
         if (job->solved)
             discard(job);
     }

@@ -69,7 +69,8 @@ def write_feed(folder, trips, first, last, without=(), timezone="UTC"):
               "calendar_dates": ["service_id,date,exception_type", *(f"s,{date},2" for date in without)],
               "trips": ["route_id,service_id,trip_id,block_id", *(f"r,s,{trip[0]},{trip[5]}" for trip in trips)],
               "stop_times": ["trip_id,stop_id,arrival_time,departure_time,stop_sequence",
-                             *(f"{trip[0]},{trip[n]},{trip[n + 1]},{trip[n + 1]},{n}" for trip in trips for n in (1, 3))]}
+                             *(f"{trip[0]},{trip[n]},{trip[n + 1]},{trip[n + 1]},{n}"
+                               for trip in trips for n in (1, 3))]}
     return write_tables(folder, tables, "txt")
 
 

@@ -173,5 +173,6 @@ def run_bare_loop(folder, network, seconds, program):
 
 if __name__ == "__main__":
     arguments = Path(sys.argv[1]), Path(sys.argv[2]).resolve(), int(sys.argv[3])
-    outcome = run_load(*arguments, int(sys.argv[4])) if sys.argv[4].isdigit() else run_bare_loop(*arguments, sys.argv[4])
+    last = sys.argv[4]
+    outcome = run_load(*arguments, int(last)) if last.isdigit() else run_bare_loop(*arguments, last)
     Path(sys.argv[1], "result.json").write_text(json.dumps(outcome))

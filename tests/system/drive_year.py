@@ -51,7 +51,8 @@ def run_days(folder, count):
         daemon.clock(posix(f"{date + datetime.timedelta(1)} 12:00", ZONE))
         assert wait_until(lambda: daemon.query("SELECT count(*) FROM days WHERE finished") == [(count,)])
         assert set(daemon.alarms()) <= {"feed_stale"}
-        hours = daemon.query("SELECT (start_posix_s - lag(start_posix_s) OVER (ORDER BY service_date)) / 3600 FROM days")
+        hours = daemon.query("SELECT (start_posix_s - lag(start_posix_s) OVER (ORDER BY service_date)) / 3600"
+                             " FROM days")
     return {"memory_kib": memory_kib, "trips": len(trips), "day_hours": sorted({each for each, in hours[1:]}),
             "database_bytes": daemon.database.stat().st_size}
 

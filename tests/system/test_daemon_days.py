@@ -62,7 +62,8 @@ def test_a_new_feed_takes_effect_on_its_date(layover, tmp_path):
         daemon.stop()
         daemon.start()
         old = ["1", "2", "3", "4"]
-        assert [trips_at_noon(daemon, f"2026-03-0{day}") for day in range(3, 8)] == [old, old, [], old, ["new1", "new2"]]
+        assert [trips_at_noon(daemon, f"2026-03-0{day}") for day in range(3, 8)] == [
+            old, old, [], old, ["new1", "new2"]]
         assert daemon.alarms() == {}
         trips_at_noon(daemon, "2026-03-08")
         assert "2026-03-10" in daemon.alarms()["timetable_expiring"]

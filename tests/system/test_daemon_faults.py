@@ -42,7 +42,8 @@ def test_a_bad_disk_acknowledges_nothing_and_recovers(layover, tmp_path, faults,
             daemon.push("trip.delay", trip_id="4", delay_s=30)
             wait_until(lambda: "storage" in daemon.alarms())
             daemon.push("trip.delay", trip_id="4", delay_s=45)
-            for reply in (delay(daemon, 900), daemon.ask("trip.cancel", trip_id="3"), daemon.ask("clock", time="10:30")):
+            for reply in (delay(daemon, 900), daemon.ask("trip.cancel", trip_id="3"),
+                          daemon.ask("clock", time="10:30")):
                 assert reply["code"] == "storage" and "layover.db" in reply["error"]
             assert daemon.trips() == before and daemon.ok("snapshot")["now"] == "09:30:00"
         wait_until(lambda: not daemon.alarms())

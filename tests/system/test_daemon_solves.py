@@ -32,11 +32,13 @@ def test_a_solve_request_gives_what_the_command_prints(layover, tmp_path):
 
 
 def test_solves_are_refused_past_the_limit_and_never_hold_up_a_replan(tmp_path):
-    with Daemon(tmp_path, {"service": {"threads": 1}, "limits": {"solve_requests": 2, "solve_seconds": 3600}}) as daemon:
+    settings = {"service": {"threads": 1}, "limits": {"solve_requests": 2, "solve_seconds": 3600}}
+    with Daemon(tmp_path, settings) as daemon:
         daemon.clock("09:30:00")
         dealer = daemon.connect(zmq.DEALER, "control")
         for number in range(5):
-            dealer.send_json({"type": "solve", "kind": "darp", "problem": rides(30), "time_limit_s": 3000, "id": number})
+            dealer.send_json({"type": "solve", "kind": "darp", "problem": rides(30), "time_limit_s": 3000,
+                              "id": number})
         assert [(reply["id"], reply["code"]) for reply in (dealer.recv_json() for _ in range(3))] == [
             (2, "busy"), (3, "busy"), (4, "busy")]
         daemon.ok("trip.delay", trip_id="1", delay_s=900)
