@@ -9,7 +9,7 @@ custom_target('completion', output: 'layover', command: [manuals, 'completion', 
 foreach page : [
   ['layover-messages', '7', 'the JSON messages of layoverd', 'messages.md', []],
   ['layover.yaml', '5', 'the settings of layoverd and layover', 'settings.md', []],
-  ['layoverd', '8', 'keep re-deciding which bus runs which trip', 'administration.md', layoverd_exe],
+  ['layoverd', '8', 'keep re-deciding which bus runs which trip', 'daemon.md', layoverd_exe],
 ]
   name = page[0] + '.' + page[1]
   custom_target(name, input: page[3], output: name, command: [manuals, 'page', name, page[2], '@INPUT@', page[4]],

@@ -118,7 +118,7 @@ char *decision_moves(const json_t *decision)
     char *text = NULL;
     size_t length;
     FILE *out = open_memstream(&text, &length);
-    for (int32_t n = 0; out && n < min32(buses.count, BUSES_NAMED); n++) {
+    for (int32_t n = 0; out && n < buses.count && n < BUSES_NAMED; n++) {
         fputs(n ? "; " : "", out);
         write_moves_to(out, decision, buses.text[n]);
     }
