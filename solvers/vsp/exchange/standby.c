@@ -53,9 +53,9 @@ static void list_risks(struct reserve *reserve)
         if (node->bus == END || !is_real(roster, node->bus) || !node->lateness.late_weight ||
             roster->nodes[node->previous].fixed || roster->trips[trip].departure_s >= reserve->until_s)
             continue;
-        /* Lateness that is certain has had its chance of a bus already. */
+        /* A rescue costs a change, but so would mending the knock-on. Certain lateness has had its chance of a bus. */
         int64_t worth =
-            node->late_cost * FULL_WEIGHT / node->discount - costs->change * node->lateness.late_weight / WEIGHT_SUM;
+            node->late_cost * FULL_WEIGHT / node->discount - costs->change * node->lateness.late_weight / WEIGHT_SUM / 2;
         if (worth > 0 && node->lateness.least_s <= costs->tolerance_s)
             reserve->risks[reserve->risk_count++] =
                 (struct risk){trip, (int64_t)(RISK_WEIGHT * (double)min64(worth, most)), 1};
