@@ -60,7 +60,7 @@ def test_the_end_date_is_inclusive_and_a_day_without_service_is_explained(load, 
 
 def test_without_a_date_a_typical_weekday_is_chosen_and_named(layover, tmp_path):
     files = gtfs_files(*TWO, "3 A 08:30 B 09:30 x r holiday",
-                       calendar_dates=EXCEPTIONS + "week,20260302,2\nholiday,20260302,1\n")
+                       calendar_dates=EXCEPTIONS + "week,20260302,2\nholiday,20260302,1\nholiday,20240101,1\n")
     day = Exported(layover, write_files(tmp_path / "in", files), tmp_path / "out")
     assert list(day.trips) == ["1", "2"] and "this is 2026-03-03" in day.notes
 

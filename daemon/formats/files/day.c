@@ -144,7 +144,7 @@ struct network *source_network(struct source *source, int32_t date, layover_erro
     const struct network *all = source->all;
     struct day day = {.source = source, .network = network_new(), .stop_of = NEW(int32_t, all->stop_count)};
     if (date == NO_DATE && source->is_gtfs) {
-        date = services_typical_day(&source->services, source->first_date);
+        date = services_typical_day(&source->services, source->first_date, source->last_date);
         notes_say(&source->notes, "no date is given, so this is %s, a typical day; the feed runs from %s to %s",
                   date_text(date).text, date_text(source->first_date).text, date_text(source->last_date).text);
     }

@@ -193,12 +193,13 @@ static int by_size(const void *left, const void *right)
     return a->trips != b->trips ? compare64(a->trips, b->trips) : compare64(a->date, b->date);
 }
 
-int32_t services_typical_day(const struct services *services, int32_t first)
+int32_t services_typical_day(const struct services *services, int32_t first, int32_t last)
 {
     struct day_size days[YEAR_DAYS];
     size_t count = 0;
     bool *runs = NEW(bool, services->count);
-    for (int32_t date = first; date < first + YEAR_DAYS; date++) {
+    /* Old holidays can stand in a feed years before its real service starts. */
+    for (int32_t date = first; date <= min32(last, first + 20 * YEAR_DAYS) && count < YEAR_DAYS; date++) {
         days[count] = (struct day_size){services_on(services, date, runs), date};
         count += days[count].trips && date_weekday(date) < SATURDAY;
     }

@@ -31,5 +31,5 @@ bool service_runs(const struct services *services, int32_t service, int32_t date
 int64_t services_on(const struct services *services, int32_t date, bool *runs);
 /* The first and the last day with trips, or NO_DATE. */
 void services_range(const struct services *services, int32_t *first, int32_t *last);
-/* The first weekday with the median number of trips, in the year from `first`. Without weekday service, any day. */
-int32_t services_typical_day(const struct services *services, int32_t first);
+/* The first weekday with the median number of trips, of the first 366 with any. Without weekday service, `first`. */
+int32_t services_typical_day(const struct services *services, int32_t first, int32_t last);
