@@ -41,6 +41,11 @@ def frame_gaps_ms(driver: Any, moving: bool, count: int, meanwhile: Any) -> list
     return list(driver.execute_script("return window.gaps"))
 
 
+def page_cpu_seconds(driver: Any) -> float:
+    metrics = driver.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+    return float(next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime"))
+
+
 def seconds_until_shown(driver: Any, selector: str, text: str) -> float:
     started = time.perf_counter()
     driver.execute_async_script("""
@@ -74,7 +79,10 @@ def measure(bench: Bench, driver: Any, daemon: Any, url: str) -> None:
         daemon.ok("batch", updates=[{"type": "trip.delay", "trip_id": f"t{bus}-4", "delay_s": delay_s}
                                     for bus in range(0, BUSES, 5)])
 
+    driver.execute_cdp_cmd("Performance.enable", {})
+    cpu_before = page_cpu_seconds(driver)
     gaps = frame_gaps_ms(driver, True, 480, send_delays)
+    bench.report("the page's CPU time a frame", 1000 * (page_cpu_seconds(driver) - cpu_before) / len(gaps), "ms")
     bench.report("frames a second, scrolling and zooming under 200 delays a second", 1000 / statistics.mean(gaps))
     bench.report("the same, over those of an empty page", statistics.mean(blank) / statistics.mean(gaps), at_least=0.5)
     bench.report("time between frames, 99th percentile", statistics.quantiles(gaps, n=100)[-1], "ms")
