@@ -103,6 +103,7 @@ static void put_policies(const struct page *page)
     }
     fputs("<dt>A change</dt><dd>A trip whose bus comes from another trip than its block says. During the day, a radio "
           "call.</dd>\n"
+          "<dt>A standby move</dt><dd>An idle bus is sent to wait at a terminal, in case another is late.</dd>\n"
           "<dt>Delay cost</dt><dd>Ten times the square of each start's minutes late, so long delays weigh most.</dd>\n"
           "</dl></section>\n",
           page->out);

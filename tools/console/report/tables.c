@@ -62,9 +62,16 @@ void put_policy_table(const struct page *page)
         int decimals;
         const char *unit;
     } rows[] = {
-        {"Late starts", 2, "%"},     {"Late starts a day", 1, ""},      {"Minutes of late starting a day", 0, ""},
-        {"Delay cost a day", 0, ""}, {"Uncovered trips a day", 1, ""},  {"Changes a day", 1, ""},
-        {"Buses used", 1, ""},       {"Most buses out at once", 1, ""}, {"Hours out without passengers a day", 1, ""},
+        {"Late starts", 2, "%"},
+        {"Late starts a day", 1, ""},
+        {"Minutes of late starting a day", 0, ""},
+        {"Delay cost a day", 0, ""},
+        {"Uncovered trips a day", 1, ""},
+        {"Changes a day", 1, ""},
+        {"Standby moves a day", 1, ""},
+        {"Buses used", 1, ""},
+        {"Most buses out at once", 1, ""},
+        {"Hours out without passengers a day", 1, ""},
     };
     open_table(page, "policies", "");
     for (size_t row = 0; row < COUNT_OF(rows); row++) {
@@ -72,15 +79,11 @@ void put_policy_table(const struct page *page)
         for (int32_t p = 0; p < page->tally->policy_count; p++) {
             const struct outcome *policy = &page->tally->policies[p];
             const double values[COUNT_OF(rows)] = {
-                late_percent(policy->starts),
-                per_day(policy, policy->starts.late_trips),
-                per_day(policy, policy->late_minutes),
-                per_day(policy, policy->delay_cost),
-                per_day(policy, policy->uncovered),
-                per_day(policy, policy->changes),
-                per_day(policy, policy->vehicles),
-                per_day(policy, policy->peak_vehicles),
-                per_day(policy, policy->empty_minutes / 60),
+                late_percent(policy->starts),           per_day(policy, policy->starts.late_trips),
+                per_day(policy, policy->late_minutes),  per_day(policy, policy->delay_cost),
+                per_day(policy, policy->uncovered),     per_day(policy, policy->changes),
+                per_day(policy, policy->standbys),      per_day(policy, policy->vehicles),
+                per_day(policy, policy->peak_vehicles), per_day(policy, policy->empty_minutes / 60),
             };
             put_policy_cell(page, policy, values[row], rows[row].decimals, rows[row].unit);
         }

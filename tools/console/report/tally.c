@@ -32,6 +32,7 @@ static struct outcome *add_figures(struct outcome **outcomes, int32_t *count, in
     outcome->starts.late_trips += replay->figures.late_trips;
     outcome->vehicles += replay->figures.vehicles;
     outcome->changes += replay->figures.changes;
+    outcome->standbys += replay->figures.standbys;
     outcome->uncovered += replay->figures.uncovered;
     outcome->delay_cost += replay->figures.delay_cost;
     outcome->empty_minutes += replay->figures.empty_minutes;

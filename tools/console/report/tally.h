@@ -16,7 +16,7 @@ struct outcome {
     const struct replay *first; /* stands for the kind and the settings of them all */
     int32_t day_count;
     struct punctuality starts;
-    double vehicles, changes, uncovered, delay_cost, empty_minutes;
+    double vehicles, changes, standbys, uncovered, delay_cost, empty_minutes;
     /* Policies only. */
     char name[48];
     double peak_vehicles, late_minutes;

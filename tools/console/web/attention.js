@@ -172,7 +172,8 @@ function logEntry(desk, day, decision) {
 
 /** @param {Desk} desk @param {Day} day @param {number} length of the list @param {() => void} showMore */
 export function showLog(desk, day, length, showMore) {
-  const decisions = [...day.decisions.values()]
+  const withStandby = /** @type {HTMLInputElement} */ (byId("with-standby")).checked;
+  const decisions = [...day.decisions.values()].filter((decision) => withStandby || !decision.standby)
     .filter((decision) => decision.state !== "proposed" && desk.covers(decision.depot))
     .sort((a, b) => b.number - a.number);
   refresh(byId("log-list"),

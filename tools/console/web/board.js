@@ -166,7 +166,8 @@ function findNext() {
 }
 
 function undoLatest() {
-  const latest = [...chart.day?.decisions.values() ?? []].filter((decision) => decision.canUndo).pop();
+  const latest = [...chart.day?.decisions.values() ?? []]
+    .filter((decision) => decision.canUndo && decision.kind !== "replan").pop();
   if (latest && desk.isLive()) desk.order({ type: "decision.undo", number: latest.number });
   else toast("There is nothing to undo.");
 }
@@ -222,6 +223,7 @@ function listenToUser() {
       render();
     });
   }
+  byId("with-standby").addEventListener("input", render);
   const select = /** @type {HTMLSelectElement} */ (byId("day"));
   select.addEventListener("change", () => {
     const [kind, date] = select.value.split(" ");

@@ -3,7 +3,7 @@ import { counted, latenessText, minuteText, parseTime } from "./format.js";
 
 /** @typedef {ReturnType<typeof readTrip>} Trip */
 /** @typedef {ReturnType<typeof readDecision>} Decision */
-/** @typedef {{id: string, name: string, depot: string, out: boolean, trips: Trip[]}} Bus the id never changes */
+/** @typedef {{id: string, name: string, depot: string, out: boolean, standby: string | null, trips: Trip[]}} Bus */
 /** @typedef {Record<"trips" | "late_trips" | "changes" | "vehicles" | "uncovered" | "cancelled", number>} Figures */
 /**
  * @typedef {object} Day
@@ -29,7 +29,8 @@ import { counted, latenessText, minuteText, parseTime } from "./format.js";
  * @typedef {{number: number, kind: string, state: string, time: string, expires: string | null, reason: string,
  *   by: string | null, depot_id: string | null, gain_s: number, can_undo: boolean,
  *   moves: {trip_id: string, from_fleet_id: string | null, to_fleet_id: string | null}[]}} DecisionRecord
- * @typedef {{fleet_id: string, vehicle_id: string, depot_id: string, out_of_service: boolean}} VehicleRecord
+ * @typedef {{fleet_id: string, vehicle_id: string, depot_id: string, out_of_service: boolean,
+ *   standby_name: string | null}} VehicleRecord
  * @typedef {{service_date: string, now: string, figures: Figures, unchanged_figures: Figures}} Summary
  * @typedef {{service_date: string, now: string, trips: TripRecord[], vehicles: VehicleRecord[],
  *   decisions: DecisionRecord[]}} Change
@@ -76,6 +77,7 @@ function readDecision(record) {
     canUndo: record.can_undo,
     made: parseTime(time),
     expires: expires ? parseTime(expires) : null,
+    standby: kind === "replan" && moves.length === 0,
     stands: state === "applied" || state === "accepted",
     moves: moves.map((move) => ({ trip: move.trip_id, from: move.from_fleet_id, to: move.to_fleet_id })),
   };
@@ -116,8 +118,10 @@ function listDuties(day) {
 export function applyChange(day, change) {
   day.now = parseTime(change.now);
   for (const record of change.trips) day.trips.set(record.trip_id, readTrip(record));
-  for (const { fleet_id: id, vehicle_id: name, depot_id: depot, out_of_service: out } of change.vehicles)
-    day.buses.set(id, { id, name, depot, out, trips: [] });
+  for (const record of change.vehicles) {
+    const { fleet_id: id, vehicle_id: name, depot_id: depot, out_of_service: out, standby_name: standby } = record;
+    day.buses.set(id, { id, name, depot, out, standby, trips: [] });
+  }
   for (const decision of change.decisions.map(readDecision)) {
     const before = day.decisions.get(decision.number);
     day.decisions.set(decision.number, decision);
@@ -189,6 +193,6 @@ export function describeTrip(day, trip) {
 
 /** @param {Bus} bus */
 export function describeBus(bus) {
-  const service = bus.out ? ", out of service" : "";
+  const service = bus.out ? ", out of service" : bus.standby ? `, on standby at ${bus.standby}` : "";
   return `Bus ${bus.name}, depot ${bus.depot}: ${counted(bus.trips.length, "trip")}${service}.`;
 }

@@ -72,7 +72,8 @@ function busSection(desk, day, bus, chosen) {
   return make("section", { "data-key": "bus" },
     !chosen && button("✕", "close", () => desk.pick({}), { "class": "close", "aria-label": "Close the details" }),
     make("h2", {}, `Bus ${bus.name} `, bus.out && tag("danger", "Out of service")),
-    make("p", { class: "note" }, `Depot ${bus.depot}`, bus.name !== bus.id && ` · planned as ${bus.id}`),
+    make("p", { class: "note" }, `Depot ${bus.depot}`, bus.name !== bus.id && ` · planned as ${bus.id}`,
+      bus.standby && ` · on standby at ${bus.standby}`),
     make("div", { class: "buttons" },
       bus.out ? orderButton(desk, "Back in service…", { type: "vehicle.in", vehicle_id: bus.id })
         : orderButton(desk, "Breakdown…", { type: "vehicle.out", vehicle_id: bus.id }, "risky"),

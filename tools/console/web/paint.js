@@ -2,7 +2,7 @@
 import { minuteText, plusMinutes } from "./format.js";
 import { nextLateness, startsLate } from "./day.js";
 
-/** @import { Day, Trip } from "./day.js" */
+/** @import { Bus, Day, Trip } from "./day.js" */
 /** @import { Row } from "./rows.js" */
 /**
  * @typedef {object} Scene
@@ -28,7 +28,7 @@ const DETAIL_PIXELS_AN_HOUR = 90; // below this, names and small delays would be
 const COLOURS = /** @type {const} */ ([
   "surface", "band", "grid", "line", "text", "muted", "accent", "selected", "planned", "planned-text", "running",
   "running-text", "done", "done-text", "late", "late-done", "late-text", "late-ink", "danger", "danger-soft", "change",
-  "change-soft",
+  "change-soft", "good",
 ]);
 
 /** Holds the canvas and the style sheet's colours; make a new one when those change. */
@@ -186,14 +186,29 @@ export class Painter {
       else this.trip(scene, trip, barTop, barHeight);
     }
     this.pen.globalAlpha = 1;
-    if (row.bus && !scene.finished && !row.trips.some(inView)) {
-      const next = row.trips.find((trip) => trip.start > scene.from);
-      const text = next ? `Next trip at ${minuteText(next.start)}` : "No more trips";
-      this.write(text, this.plain, this.colour.muted, scene.labelWidth + 8, top + scene.rowHeight / 2);
-    }
+    if (row.bus && !scene.finished) this.idleNote(scene, row.bus, !row.trips.some(inView), top + scene.rowHeight / 2);
     if (scene.selectedTrip && row === scene.selectedRow)
       this.outline(this.colour.text, 2, [], this.bounds(scene.selectedTrip, barTop, barHeight, 3));
     this.label(scene, row, top);
+  }
+
+  /** @param {Scene} scene @param {Bus} bus @param {boolean} rowIsEmpty @param {number} middle */
+  idleNote(scene, bus, rowIsEmpty, middle) {
+    const { colour } = this, { now } = scene.day;
+    if (bus.standby) {
+      const freeAt = Math.max(now, bus.trips.find((trip) => trip.state === "running")?.end ?? now);
+      const next = bus.trips.find((trip) => trip.state === "planned");
+      const left = this.x(freeAt) + 4, room = (next ? this.x(next.leave) : scene.width) - left - 4;
+      const text = `Standby at ${bus.standby}`, width = Math.min(room, this.measure(text, this.plain) + 10);
+      if (width < 50) return;
+      this.box(colour.surface, left, middle - 8, width, 15);
+      this.outline(colour.good, 1, [2, 2], [left, middle - 8, width, 15]);
+      this.write(text, this.plain, colour.good, left + 4, middle - 1, width - 8);
+    } else if (rowIsEmpty) {
+      const next = bus.trips.find((trip) => trip.start > scene.from);
+      const text = next ? `Next trip at ${minuteText(next.start)}` : "No more trips";
+      this.write(text, this.plain, colour.muted, scene.labelWidth + 8, middle);
+    }
   }
 
   /** At its timetabled times. @param {Scene} scene @param {Trip} trip @param {number} top @param {number} height */
@@ -305,7 +320,8 @@ export class Painter {
     if (x >= right || !this.detailed) return;
     const routeWidth = this.write(trip.route ?? "", late ? this.plain : this.bold, ink, x, middle, right - x);
     if (routeWidth) x += routeWidth + 5;
-    const worthNaming = right - x > 76 || this.measure(trip.to, this.plain) <= right - x;
+    const fits = right - x > 76 || this.measure(trip.to, this.plain) <= right - x;
+    const worthNaming = fits && !trip.route?.endsWith(trip.to);
     if (worthNaming && (scene.finished || trip.state !== "done"))
       this.write(trip.to, this.plain, ink, x, middle, right - x);
   }

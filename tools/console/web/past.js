@@ -41,7 +41,8 @@ export class Past {
       return;
     }
     const day = readDay(reply), last = Math.min(day.now, day.end);
-    this.changeTimes = [...day.decisions.values()].map((decision) => decision.made).sort((a, b) => a - b);
+    this.changeTimes = [...day.decisions.values()].filter((decision) => !decision.standby)
+      .map((decision) => decision.made).sort((a, b) => a - b);
     this.slider.min = String(60 * Math.floor(Math.min(day.start - 1800, last, ...this.changeTimes.slice(0, 1)) / 60));
     this.slider.max = String(60 * Math.ceil(last / 60));
     this.slider.value = this.slider.max;

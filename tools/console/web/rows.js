@@ -28,9 +28,10 @@ function unservedRows(trips, label) {
 /** @param {Bus[]} buses */
 function fleetNote(buses) {
   const running = buses.filter((bus) => bus.trips.some((trip) => trip.state === "running")).length;
+  const standby = buses.filter((bus) => bus.standby).length;
   const out = buses.filter((bus) => bus.out).length;
-  return [counted(buses.length, "bus", "buses"), running && `${running} on a trip`, out && `${out} out of service`]
-    .filter(Boolean).join(" · ");
+  return [counted(buses.length, "bus", "buses"), running && `${running} on a trip`,
+    standby && `${standby} on standby`, out && `${out} out of service`].filter(Boolean).join(" · ");
 }
 
 /**
