@@ -67,9 +67,12 @@ static void put_headline(const struct page *page)
     put_tile(page, "Late starts a day", 0, "", per_day(subject, subject->starts.late_trips),
              per_day(baseline, baseline->starts.late_trips));
     put_tile(page, "Changes a day", 0, "", per_day(subject, subject->changes), per_day(baseline, baseline->changes));
+    if (subject->standbys > 0)
+        put_tile(page, "Standby moves a day", 0, "", per_day(subject, subject->standbys),
+                 per_day(baseline, baseline->standbys));
     put_tile(page, "Most buses out at once", 0, "", per_day(subject, subject->peak_vehicles),
              per_day(baseline, baseline->peak_vehicles));
-    put_tile(page, "Hours without passengers", 0, "", per_day(subject, subject->empty_minutes / 60),
+    put_tile(page, "Empty hours a day", 0, "", per_day(subject, subject->empty_minutes / 60),
              per_day(baseline, baseline->empty_minutes / 60));
     fputs("</dl>\n", page->out);
     if (page->tally->recorded_trips == 0)
