@@ -43,7 +43,8 @@ def test_a_plan_stands_beside_the_operators_blocks(layover, tmp_path):
 
 
 def test_a_buffer_breaks_tight_turns(layover, tmp_path):
-    assert [layover.json("plan", network(tmp_path), "--buffer", minutes)["vehicles"] for minutes in (10, 10.5)] == [2, 3]
+    plans = [layover.json("plan", network(tmp_path), "--buffer", minutes) for minutes in (10, 10.5)]
+    assert [plan["vehicles"] for plan in plans] == [2, 3]
 
 
 def test_too_few_buses_are_explained_and_the_old_file_stays(layover, tmp_path):

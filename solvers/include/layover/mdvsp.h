@@ -67,7 +67,7 @@ typedef struct layover_mdvsp_figures {
 
 /* Exact, given enough budget. The default is an amount of work that grows with the problem; a time limit alone lifts
  * it. Neither ends the search for a first schedule, so a very short limit may be overrun; should_stop does. Memory
- * defaults to 4 GiB. */
+ * defaults to 4 GiB; a problem that needs more gets a schedule from each trip's nearest depots, and a weak bound. */
 LAYOVER_API layover_status layover_mdvsp_solve(const layover_mdvsp_problem *problem, const layover_budget *budget,
                                                layover_mdvsp_result **result, layover_error *error);
 LAYOVER_API layover_status layover_mdvsp_matrix_solve(const layover_mdvsp_matrix *matrix, const layover_budget *budget,

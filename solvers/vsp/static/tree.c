@@ -124,8 +124,10 @@ static void descend(struct tree *tree, struct branch branch, struct effort *effo
     if (tree->depth == tree->path_capacity) {
         int32_t capacity = 2 * tree->path_capacity + 32;
         struct branch *path = realloc(tree->path, (size_t)capacity * sizeof *path);
-        if (!effort_require(effort, path))
+        if (!path) {
+            effort->failed = true;
             return;
+        }
         tree->path = path;
         tree->path_capacity = capacity;
     }
