@@ -164,9 +164,15 @@ void round_off(const struct estimate *estimate, struct schedule *best, struct ef
     schedule_guess(best, instance, (struct wishes){estimate->choice_values, limits}, effort);
 }
 
+/* An estimate that has not settled may be off by a part of a bus either way. */
+static int32_t expected_fleet(const struct estimate *root)
+{
+    return (int32_t)(root->settled ? ceil(root->fleet - 0.15) : round(root->fleet));
+}
+
 static bool has_too_many_buses(const struct schedule *best, const struct estimate *root)
 {
-    return best->cost == NO_COST || schedule_vehicle_count(best, root->program->instance) > root->fleet + 0.85;
+    return best->cost == NO_COST || schedule_vehicle_count(best, root->program->instance) > expected_fleet(root);
 }
 
 void dive(const struct estimate *root, int32_t number, struct schedule *best, struct effort *effort)
@@ -182,8 +188,8 @@ void dive(const struct estimate *root, int32_t number, struct schedule *best, st
     diver.link_cost = typical_link_cost(&diver.estimate);
     diver.estimate.least_weight = LEAST_WEIGHT * diver.link_cost;
     /* A fraction of a bus is a saving that no schedule can have, and would only mislead the dive. */
-    if (number % 4 != 3 && fabs(root->fleet - round(root->fleet)) > 0.15)
-        diver.estimate.least_fleet = (int32_t)fmin(ceil(root->fleet), root->program->fleet_limit);
+    if (root->settled && number % 3 != 2 && expected_fleet(root) > root->fleet + 0.15)
+        diver.estimate.least_fleet = (int32_t)fmin(expected_fleet(root), root->program->fleet_limit);
     shake(&diver, TIE_BREAK);
     if (diver.estimate.least_fleet)
         reheat(&diver, effort);

@@ -394,7 +394,8 @@ bool estimate_settle(struct estimate *estimate, struct effort *effort)
             return false;
         /* A fraction of a bus is more often a stall, while some price creeps up to a bus's cost, than the truth. */
         bool fleet_is_credible = fabs(estimate->fleet - round(estimate->fleet)) < 0.1 || estimate->infeasibility < 0.2;
-        if (estimate->error < fmax(RELATIVE_ERROR * estimate->cost, half_step) && fleet_is_credible)
+        estimate->settled = estimate->error < fmax(RELATIVE_ERROR * estimate->cost, half_step) && fleet_is_credible;
+        if (estimate->settled)
             return true;
     }
     return false;

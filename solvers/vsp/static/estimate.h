@@ -21,6 +21,7 @@ struct estimate {
     double cost;   /* of the values, without bonuses */
     double error;  /* how far that may be from the optimum; a guess, not a bound */
     double weight; /* a price's step over a value's */
+    bool settled;
     int32_t step_count;
     int32_t strained_rounds; /* the latest ones, at the greatest weight */
 
