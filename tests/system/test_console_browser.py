@@ -30,7 +30,10 @@ class Page:
         return self.driver.execute_script("return document.querySelector(arguments[0]).innerText", selector)
 
     def shows(self, selector, text):
-        wait_until(lambda: text in self.text(selector), f"{text!r} in {selector}")
+        try:
+            wait_until(lambda: text in self.text(selector))
+        except AssertionError:
+            pytest.fail(f"{selector} shows {self.text(selector)!r}, not {text!r}")
 
     def click(self, selector, label):
         """Waits for a button that takes the click."""

@@ -188,7 +188,10 @@ const clicks = {
 
 /** @type {Record<string, (() => void) | undefined>} */
 const keys = {
-  "/": () => search.select(),
+  "/": () => {
+    search.focus();
+    search.select();
+  },
   "a": () => byId("attention").focus(),
   "c": () => chart.scroller.focus(),
   "+": clicks["zoom-in"],
@@ -205,9 +208,8 @@ const keys = {
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
   const typing = event.target === search || event.target instanceof HTMLSelectElement;
-  const finding = event.target === search && event.key === "Enter";
-  const action = finding ? findNext : !typing && keys[event.key.toLowerCase()];
-  if (event.target === search && event.key === "Escape") chart.scroller.focus();
+  const inSearch = event.target === search && { Enter: findNext, Escape: () => chart.scroller.focus() }[event.key];
+  const action = inSearch || (!typing && keys[event.key.toLowerCase()]);
   if (!action) return;
   event.preventDefault();
   action();
