@@ -35,8 +35,7 @@ static bool write_contents(const struct batch *batch, struct store *store, layov
         worked = store_finish_day(store, batch->finishes[f].date, batch->finishes[f].dispatch, error);
     for (int32_t m = 0; worked && m < batch->mark_count; m++)
         worked = store_set_clock(store, batch->marks[m].date, batch->marks[m].clock_s, batch->marks[m].finished, error);
-    if (worked && batch->clock_origin_date != NO_DATE)
-        worked = clock_save(store, batch->clock_origin_date, batch->clock_posix_s, batch->clock_anchor_date, error);
+    worked = worked && clock_save(store, &batch->clock, error);
     return worked && (!batch->seq_reserved || store_write_state(store, SEQ_STATE, batch->seq_reserved, error));
 }
 

@@ -1,7 +1,7 @@
 /* All that goes to disk in one transaction. The loop fills it, and a worker writes it. */
 #pragma once
 
-#include "service/call.h"
+#include "service/clock.h"
 #include "service/workers.h"
 #include "store/days.h"
 
@@ -24,9 +24,7 @@ struct batch {
     int32_t entry_count, entry_capacity, finish_count, finish_capacity, mark_count, mark_capacity;
     struct names texts;
 
-    int32_t clock_origin_date; /* NO_DATE unless the clock is external */
-    int32_t clock_anchor_date;
-    int64_t clock_posix_s;
+    struct saved_clock clock;
     int64_t seq_reserved; /* 0 = as it is */
     bool probe;
     struct {

@@ -24,13 +24,15 @@ static int64_t system_posix_s(void)
 /* It goes on from where it was, unless `service_date` has been changed since. */
 static bool start_external(struct clock *clock, int32_t date, struct store *store, layover_error *error)
 {
-    int64_t origin = NO_DATE, anchor = date;
+    int64_t origin = NO_DATE, anchor = date, at_rest = false;
     struct stored_day day;
     clock->now_posix_s =
         service_day_start(date) + (store_find_day(store, date, &day, NULL) ? max32(0, day.clock_s) : 0);
     bool worked = store_read_state(store, "clock_origin_date", &origin, error) &&
                   (origin != date || (store_read_state(store, "clock_posix_s", &clock->now_posix_s, error) &&
-                                      store_read_state(store, "clock_anchor_date", &anchor, error)));
+                                      store_read_state(store, "clock_anchor_date", &anchor, error) &&
+                                      store_read_state(store, "clock_at_rest", &at_rest, error)));
+    clock->resumes_at_rest = at_rest;
     clock->anchor_date = (int32_t)anchor;
     return worked;
 }
@@ -45,12 +47,23 @@ bool clock_start(struct service *service, struct store *store, layover_error *er
     return worked;
 }
 
-bool clock_save(struct store *store, int32_t origin_date, int64_t now_posix_s, int32_t anchor_date,
-                layover_error *error)
+struct saved_clock clock_to_save(struct service *service)
 {
-    return store_write_state(store, "clock_origin_date", origin_date, error) &&
-           store_write_state(store, "clock_posix_s", now_posix_s, error) &&
-           store_write_state(store, "clock_anchor_date", anchor_date, error);
+    struct clock *clock = &service->clock;
+    clock->saved_at_rest = !replans_are_under_way(service);
+    for (int32_t d = 0; d < service->days.count; d++)
+        clock->saved_at_rest &=
+            replan_due_s(service->days.open[d]->working) > dispatch_now_s(service->days.open[d]->working);
+    return (struct saved_clock){has_external_clock(service) ? service->settings->service_date : NO_DATE,
+                                clock->anchor_date, clock->now_posix_s, clock->saved_at_rest};
+}
+
+bool clock_save(struct store *store, const struct saved_clock *saved, layover_error *error)
+{
+    return saved->origin_date == NO_DATE || (store_write_state(store, "clock_origin_date", saved->origin_date, error) &&
+                                             store_write_state(store, "clock_posix_s", saved->posix_s, error) &&
+                                             store_write_state(store, "clock_anchor_date", saved->anchor_date, error) &&
+                                             store_write_state(store, "clock_at_rest", saved->at_rest, error));
 }
 
 /* Time alone makes buses leave and arrive, and consoles hear of that only once the clock is on disk too. When it
@@ -80,7 +93,10 @@ static void move_to(struct service *service, int64_t posix_s)
 
 void clock_day_opened(struct service *service, struct day *day)
 {
-    dispatch_advance(day->working, day_time_s(day, service->clock.now_posix_s));
+    int32_t now_s = day_time_s(day, service->clock.now_posix_s);
+    if (service->phase == PHASE_STARTING && service->clock.resumes_at_rest && dispatch_now_s(day->working) >= now_s)
+        replans_skip_those_due(day);
+    dispatch_advance(day->working, now_s);
     service->days.time_has_passed = true;
     commits_want(service);
 }
@@ -121,6 +137,8 @@ static bool settle_external(struct service *service)
             break;
         move_to(service, next_stop(service));
     }
+    if (!clock->saved_at_rest && !storage_is_failing(service))
+        commits_want(service);
     struct call *call = clock->call;
     if (call) {
         clock->call = NULL;

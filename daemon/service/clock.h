@@ -13,13 +13,24 @@ struct clock {
     int32_t anchor_date;
     int64_t durable_posix_s;
     int32_t durable_anchor_date;
+    /* The latest commit says that no re-plan was due. A restart then makes none, and leaves the day as it was. */
+    bool saved_at_rest;
+    bool resumes_at_rest;
+};
+
+struct saved_clock {
+    int32_t origin_date; /* NO_DATE unless the clock is external */
+    int32_t anchor_date;
+    int64_t posix_s;
+    bool at_rest;
 };
 
 /* Sets the clock from the system, or from where the database says that an external one had got to. */
 bool clock_start(struct service *service, struct store *store, layover_error *error);
+/* For the commit that is about to begin. */
+struct saved_clock clock_to_save(struct service *service);
 /* Writes what clock_start reads. Any thread may call it. */
-bool clock_save(struct store *store, int32_t origin_date, int64_t now_posix_s, int32_t anchor_date,
-                layover_error *error);
+bool clock_save(struct store *store, const struct saved_clock *saved, layover_error *error);
 
 /* Moves time on, with all that falls due on the way, and says whether the next message may be handled now. With an
  * external clock that is only when nothing else is under way, so no result depends on the timing of threads. */

@@ -119,8 +119,8 @@ static void batch_stored(struct service *service, struct batch *batch)
 {
     alarm_clear(&service->alarms, ALARM_STORAGE);
     service->tally.commits++;
-    service->clock.durable_posix_s = batch->clock_posix_s;
-    service->clock.durable_anchor_date = batch->clock_anchor_date;
+    service->clock.durable_posix_s = batch->clock.posix_s;
+    service->clock.durable_anchor_date = batch->clock.anchor_date;
     service->publisher.seq_reserved = max64(service->publisher.seq_reserved, batch->seq_reserved);
     service->commits.prune_due |= batch->prune.more;
     take_into_durable_copies(service, batch);
@@ -200,9 +200,7 @@ static void seal(struct service *service, struct batch *batch)
         *APPEND(batch->marks, batch->mark_count, batch->mark_capacity) =
             (struct day_mark){day->date, dispatch_now_s(day->working), day->finished};
     }
-    batch->clock_origin_date = has_external_clock(service) ? settings->service_date : NO_DATE;
-    batch->clock_anchor_date = service->clock.anchor_date;
-    batch->clock_posix_s = service->clock.now_posix_s;
+    batch->clock = clock_to_save(service);
     batch->seq_reserved = publisher_seq_to_reserve(&service->publisher);
     if (service->commits.prune_due && service->days.count && !service->days.wanted_count) {
         service->commits.prune_due = false;

@@ -171,6 +171,12 @@ bool replans_are_under_way(const struct service *service)
     return !TAILQ_EMPTY(&service->replans.under_way);
 }
 
+void replans_skip_those_due(struct day *day)
+{
+    for (struct replan *unsolved; (unsolved = replan_begin(day->working));)
+        plan_free(replan_finish(day->working, unsolved, &(struct replan_report){0}));
+}
+
 void replans_abandon(struct service *service, struct day *day)
 {
     bool any = false;

@@ -24,5 +24,7 @@ bool replans_are_under_way(const struct service *service);
 void replans_watch(struct service *service);
 /* So many are stuck that only a restart helps. */
 bool replans_are_hopeless(const struct service *service);
+/* They fall due again in their next period. */
+void replans_skip_those_due(struct day *day);
 /* Forgets the day's re-plans, and makes them due again. */
 void replans_abandon(struct service *service, struct day *day);
