@@ -19,6 +19,4 @@ layover_exe = executable('layover', cli_sources,
   include_directories: tool_includes, dependencies: cli_deps, install: true,
   install_rpath: '$ORIGIN/..' / get_option('libdir'))
 
-if get_option('bench')
-  subdir('benchmarks')
-endif
+subdir('benchmarks')

@@ -119,6 +119,13 @@ static inline bool is_within_horizon(const struct roster *roster, int32_t trip)
     return roster->trips[trip].departure_s < problem->now_s + problem->notice_s + problem->horizon_s;
 }
 
+/* Of a start that is just too late. */
+static inline int64_t late_start_cost(const layover_costs *costs)
+{
+    int64_t minutes = costs->tolerance_s / 60 + 1;
+    return costs->late_start + costs->late_square * minutes * minutes;
+}
+
 /* Without a call at the depot. */
 static inline bool may_follow(const struct roster *roster, int32_t last, int32_t trip, int32_t empty_run_s)
 {

@@ -1,4 +1,5 @@
 /* Setting up the roster, and handing back the result. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -67,8 +68,9 @@ static void lay_out_bus(struct roster *roster, int32_t bus)
 static void set_prices(struct roster *roster)
 {
     const layover_costs *costs = &roster->input.costs;
-    roster->new_link_cost = 60 + (int64_t)((double)costs->change * NEW_LINK_SHARE);
-    roster->away_cost = (int64_t)((double)costs->change * AWAY_SHARE);
+    double call = fmin((double)costs->change, CALL_SHARE * (double)late_start_cost(costs));
+    roster->new_link_cost = 60 + (int64_t)(call * NEW_LINK_SHARE);
+    roster->away_cost = (int64_t)(call * AWAY_SHARE);
     /* More than a bus, and than thirty trips an hour late. */
     roster->uncovered_cost = 2 * costs->vehicle + 30 * (costs->late_start + 3600 * costs->late_square + costs->change) +
                              86400 * (costs->drive_per_s + costs->wait_per_s + 1);

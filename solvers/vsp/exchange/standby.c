@@ -36,13 +36,6 @@ static int greatest_first(const void *left, const void *right)
     return a->worth != b->worth ? compare64(b->worth, a->worth) : compare64(a->trip, b->trip);
 }
 
-/* Of a start that is just too late. */
-static int64_t late_start_cost(const layover_costs *costs)
-{
-    int64_t minutes = costs->tolerance_s / 60 + 1;
-    return costs->late_start + costs->late_square * minutes * minutes;
-}
-
 static void list_risks(struct reserve *reserve)
 {
     const struct roster *roster = reserve->roster;
@@ -54,8 +47,8 @@ static void list_risks(struct reserve *reserve)
             roster->nodes[node->previous].fixed || roster->trips[trip].departure_s >= reserve->until_s)
             continue;
         /* A rescue costs a change, but so would mending the knock-on. Certain lateness has had its chance of a bus. */
-        int64_t worth =
-            node->late_cost * FULL_WEIGHT / node->discount - costs->change * node->lateness.late_weight / WEIGHT_SUM / 2;
+        int64_t worth = node->late_cost * FULL_WEIGHT / node->discount -
+                        costs->change * node->lateness.late_weight / WEIGHT_SUM / 2;
         if (worth > 0 && node->lateness.least_s <= costs->tolerance_s)
             reserve->risks[reserve->risk_count++] =
                 (struct risk){trip, (int64_t)(RISK_WEIGHT * (double)min64(worth, most)), 1};

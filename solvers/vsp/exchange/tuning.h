@@ -1,6 +1,8 @@
 /* The search's judgement, as shares of the caller's costs and times. docs/dispatching.md says how it was chosen. */
 #pragma once
 
+/* Of a late start: the most that a change counts in the next two shares, which only break ties. */
+#define CALL_SHARE 0.2
 /* Of a change: any new link is a call to a driver, even where it does not count as a change. */
 #define NEW_LINK_SHARE 0.1
 /* Of a change: a bus that does not finish the block that it began. */
