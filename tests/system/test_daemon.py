@@ -123,8 +123,9 @@ def test_a_dealer_gets_every_reply_in_order(tmp_path):
 
 
 def run_town_morning(folder, threads):
-    settings = {"network": TOWN, "service": {"threads": threads}, "dispatch": {"period_min": 15},
-                "scenarios": {"days": 3}}
+    # A deadline is the one thing that may make two runs differ, and a sanitizer can reach the default.
+    settings = {"network": TOWN, "service": {"threads": threads, "solve_deadline_ms": 3600000},
+                "dispatch": {"period_min": 15}, "scenarios": {"days": 3}}
     with Daemon(folder, settings) as daemon:
         for hour in range(7, 9):
             daemon.clock(time_text(hour * 3600))
