@@ -58,9 +58,10 @@ def test_every_policy_gives_a_day_that_could_have_run(layover, tmp_path, policy)
 @pytest.mark.parametrize("flags", [["--horizon", 15], ["--period", 5, "--horizon", 15], ["--foresight", 0],
                                    ["--scenarios", "mean"], ["--scenarios", "none"]])
 def test_the_papers_method_gives_a_day_that_could_have_run(layover, tmp_path, flags):
-    layover.text("replay", TOWN, "--date", DAY, "--preset", "paper", "--out", tmp_path / "run.csv", *flags)
-    static, = layover.json("replay", TOWN, "--date", DAY, "--policy", "feed")["days"]
-    assert recount(TOWN, tmp_path / "run.csv")[0] < static["late_trips"]
+    paper = ["replay", TOWN, "--date", DAY, "--preset", "paper", "--out"]
+    layover.text(*paper, tmp_path / "run.csv", *flags)
+    layover.text(*paper, tmp_path / "static.csv", "--policy", "static")
+    assert recount(TOWN, tmp_path / "run.csv")[0] < recount(TOWN, tmp_path / "static.csv")[0]
 
 
 def test_the_morning_does_not_depend_on_the_afternoon_or_on_later_days(layover, tmp_path):

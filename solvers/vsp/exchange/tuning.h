@@ -12,9 +12,9 @@
 
 /* Later lateness is less sure, and can often be mended later for less. Its weight falls towards FAR_WEIGHT, half-way
  * in HALF_WEIGHT_S. A bus's next trip keeps more, since there may be no later chance to help it. */
-#define FAR_WEIGHT 0.1
-#define HALF_WEIGHT_S 300
-#define NEXT_TRIP_WEIGHT 0.7
+#define FAR_WEIGHT 0.05
+#define HALF_WEIGHT_S 200
+#define NEXT_TRIP_WEIGHT 0.5
 
 /* A standby bus removes COVER_SHARE of a risk at its own terminal, half as much HALF_COVER_S away, and none beyond
  * REACH_S: the further off it is, the less is known when it must leave. */
