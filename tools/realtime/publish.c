@@ -171,6 +171,11 @@ static struct text encode(const json_t *const *snapshots, int32_t snapshot_count
 void publish_trip_updates(struct feed_publisher *publisher, const json_t *const *snapshots, int32_t snapshot_count,
                           int64_t now_posix_s, struct text *feed)
 {
+    /* A change can tell of a jump of the clock before the next heartbeat does. */
+    for (int32_t s = 0; s < snapshot_count; s++)
+        if (text_in(snapshots[s], "now"))
+            now_posix_s = max64(now_posix_s, json_integer_value(json_object_get(snapshots[s], "day_start")) +
+                                                 time_in(snapshots[s], "now"));
     struct text timeless = encode(snapshots, snapshot_count, now_posix_s, 0);
     uint64_t hash = crc32_z(0, (const Bytef *)timeless.bytes, timeless.length) | (uint64_t)timeless.length << 32;
     text_free(&timeless);
