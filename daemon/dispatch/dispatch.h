@@ -20,19 +20,19 @@ struct plan *first_plan(const struct network *network, const struct policy *poli
 /* Copies all its arguments. The clock starts at 00:00:00, or before the first pull-out if that is earlier. */
 struct dispatch *dispatch_new(const struct network *network, const struct policy *policy,
                               const struct scenarios *scenarios, const struct plan *first, layover_error *error);
-struct dispatch *dispatch_clone(const struct dispatch *dispatch);
-void dispatch_free(struct dispatch *dispatch);
+struct dispatch *dispatch_clone(const struct dispatch *day);
+void dispatch_free(struct dispatch *day);
 
 /* With the day's added and retimed trips and changed deadheads. Its arrays may move when an event is applied. */
-const struct network *dispatch_network(const struct dispatch *dispatch);
-const struct policy *dispatch_policy(const struct dispatch *dispatch);
-int32_t dispatch_now_s(const struct dispatch *dispatch);
+const struct network *dispatch_network(const struct dispatch *day);
+const struct policy *dispatch_policy(const struct dispatch *day);
+int32_t dispatch_now_s(const struct dispatch *day);
 /* No trip is on the road or still able to start. */
-bool dispatch_is_over(const struct dispatch *dispatch);
+bool dispatch_is_over(const struct dispatch *day);
 
 /* Lets the buses follow their plan up to time_s. An earlier time does nothing. A bus that is due to leave at exactly
  * time_s has not left, so a re-plan at that time may still redirect it. */
-void dispatch_advance(struct dispatch *dispatch, int32_t time_s);
+void dispatch_advance(struct dispatch *day, int32_t time_s);
 
 enum event_outcome {
     EVENT_APPLIED,
@@ -41,13 +41,13 @@ enum event_outcome {
 };
 
 /* A report may be ahead of the clock. An order or a disruption adds a decision, and makes a re-plan due at once. */
-enum event_outcome dispatch_apply(struct dispatch *dispatch, const struct event *event, layover_error *error);
+enum event_outcome dispatch_apply(struct dispatch *day, const struct event *event, layover_error *error);
 /* Checks the plan against the day as it is now; if it fails, nothing changes. */
-bool dispatch_adopt(struct dispatch *dispatch, const struct plan *plan, layover_error *error);
-void dispatch_set_policy(struct dispatch *dispatch, const struct policy *policy);
-void dispatch_set_scenarios(struct dispatch *dispatch, const struct scenarios *scenarios);
+bool dispatch_adopt(struct dispatch *day, const struct plan *plan, layover_error *error);
+void dispatch_set_policy(struct dispatch *day, const struct policy *policy);
+void dispatch_set_scenarios(struct dispatch *day, const struct scenarios *scenarios);
 
 /* For replays with foresight: the trip will take extra_s longer than the timetable says, and every trip that has not
  * been foreseen arrives at until_s or later. */
-void dispatch_foresee_trip(struct dispatch *dispatch, int32_t trip, int32_t extra_s);
-void dispatch_foresee_until(struct dispatch *dispatch, int32_t until_s);
+void dispatch_foresee_trip(struct dispatch *day, int32_t trip, int32_t extra_s);
+void dispatch_foresee_until(struct dispatch *day, int32_t until_s);

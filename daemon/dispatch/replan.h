@@ -29,19 +29,19 @@ struct replan_report {
 
 /* When the next re-plan that is not under way falls due: perhaps already. INT32_MAX if none does. However many periods
  * the clock has jumped, one re-plan catches up; a driver that wants them all advances to each due time in turn. */
-int32_t replan_due_s(const struct dispatch *dispatch);
+int32_t replan_due_s(const struct dispatch *day);
 /* The end of the period that a re-plan begun now would decide: T + l in the paper. */
-int32_t replan_horizon_end_s(const struct dispatch *dispatch);
+int32_t replan_horizon_end_s(const struct dispatch *day);
 /* A re-plan that is due, the urgent ones first, or NULL. */
-struct replan *replan_begin(struct dispatch *dispatch);
+struct replan *replan_begin(struct dispatch *day);
 /* That depot's, due or not, or NULL if it is under way. For repeating a journal. */
-struct replan *replan_begin_depot(struct dispatch *dispatch, int32_t depot);
+struct replan *replan_begin_depot(struct dispatch *day, int32_t depot);
 int32_t replan_depot(const struct replan *replan);
 void replan_solve(struct replan *replan, const layover_budget *budget);
 /* Frees `replan`. Returns a plan that dispatch_adopt will take if the outcome is REPLAN_CHANGED, and otherwise NULL. */
-struct plan *replan_finish(struct dispatch *dispatch, struct replan *replan, struct replan_report *report);
+struct plan *replan_finish(struct dispatch *day, struct replan *replan, struct replan_report *report);
 /* Frees a re-plan whose dispatch is gone. A snapshot does not depend on it. */
 void replan_discard(struct replan *replan);
 
 /* Begins, solves and adopts whatever is due, on this thread. For "what if" on a clone, and for tests. */
-void replan_now(struct dispatch *dispatch, const layover_budget *budget);
+void replan_now(struct dispatch *day, const layover_budget *budget);

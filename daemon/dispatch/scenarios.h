@@ -17,7 +17,7 @@ struct scenarios *scenarios_new(int32_t count, int32_t trip_count);
 /* Picks the days that the policy allows on `date`, and adds the operator's own scenarios. */
 struct scenarios *scenarios_build(const struct network *network, const struct history *history, int32_t date,
                                   const struct policy *policy);
-struct scenarios *scenarios_mean(const struct scenarios *scenarios, bool to_minutes);
+struct scenarios *scenarios_mean(const struct scenarios *each, bool to_minutes);
 struct scenarios *scenarios_copy(const struct scenarios *scenarios);
 void scenarios_free(struct scenarios *scenarios);
 

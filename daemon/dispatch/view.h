@@ -79,20 +79,20 @@ struct figures {
 };
 
 /* Expected times are brought up to date on demand, which is why these are not const. */
-const struct trip_view *dispatch_trip(struct dispatch *dispatch, int32_t trip);
-int32_t dispatch_bus_count(const struct dispatch *dispatch);
-struct bus_view dispatch_bus(const struct dispatch *dispatch, int32_t bus);
-int32_t dispatch_find_bus(const struct dispatch *dispatch, const char *id); /* or NONE */
+const struct trip_view *dispatch_trip(struct dispatch *day, int32_t trip);
+int32_t dispatch_bus_count(const struct dispatch *day);
+struct bus_view dispatch_bus(const struct dispatch *day, int32_t bus);
+int32_t dispatch_find_bus(const struct dispatch *day, const char *id); /* or NONE */
 /* The trip that a bus will start next, and when; NONE if it is on the road or has none. */
-int32_t dispatch_next_start(const struct dispatch *dispatch, int32_t bus, int32_t *start_s);
-int32_t dispatch_decision_count(const struct dispatch *dispatch);
-const struct decision *dispatch_decision(const struct dispatch *dispatch, int32_t index);
+int32_t dispatch_next_start(const struct dispatch *day, int32_t bus, int32_t *start_s);
+int32_t dispatch_decision_count(const struct dispatch *day);
+const struct decision *dispatch_decision(const struct dispatch *day, int32_t index);
 
-struct figures dispatch_figures(struct dispatch *dispatch);
+struct figures dispatch_figures(struct dispatch *day);
 /* What the first plan would have given on the same trips, with the running times seen so far. */
-struct figures dispatch_unchanged_figures(struct dispatch *dispatch);
+struct figures dispatch_unchanged_figures(struct dispatch *day);
 /* Adds each trip whose arrival was reported to `history`, as the day `date`. */
-void dispatch_record_day(const struct dispatch *dispatch, struct history *history, int32_t date);
+void dispatch_record_day(const struct dispatch *day, struct history *history, int32_t date);
 
 /* The indices of whatever has changed since the last call, or since dispatch_new. They hold until the day next
  * changes. A bus is listed when it is new, renamed, in or out of service, or on or off standby. */
@@ -101,4 +101,4 @@ struct news {
     const int32_t *trips, *buses, *decisions;
 };
 
-struct news dispatch_take_news(struct dispatch *dispatch);
+struct news dispatch_take_news(struct dispatch *day);

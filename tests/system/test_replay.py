@@ -140,6 +140,7 @@ def test_carta_is_punctual_with_few_changes(layover, shared, tmp_path, flags, mo
 @pytest.mark.full_size
 def test_the_papers_method_matches_the_baseline_on_region_1104(layover, shared, tmp_path):
     region = shared / "data/networks/region-1104"
-    layover.text("replay", region, "--date", "2026-03-02..2026-03-13", "--preset", "paper", "--out", tmp_path / "run.csv")
+    layover.text("replay", region, "--date", "2026-03-02..2026-03-13", "--preset", "paper",
+                 "--out", tmp_path / "run.csv")
     found = audit(shared, region, tmp_path / "run.csv")
     assert found["days"] == 10 and found["vehicles"] + found["late"] * 11.04 <= 138.3
