@@ -26,7 +26,7 @@ static bool one_in(struct random *random, int32_t count)
 
 static void add_block(struct network *network, struct random *random, int32_t block)
 {
-    char name[16], id[16];
+    char name[32], id[32];
     int32_t at = random_below(random, 3), time_s = AT(7, random_below(random, 50));
     int32_t depot = random_below(random, network->depot_count), group = one_in(random, 6);
     snprintf(name, sizeof name, "b%d", block);
