@@ -162,7 +162,7 @@ def test_bad_json_is_refused_with_its_field(layover, change, cause):
 def test_the_solution_file_and_the_drawing(layover, tmp_path):
     answer = solve(layover, vrplib(), "--out", tmp_path / "a.sol", "--svg", tmp_path / "a.svg")
     *routes, cost = (tmp_path / "a.sol").read_text().splitlines()
-    assert routes == [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(answer["routes"], 1)]
+    assert routes == [f"Route #{n}: {' '.join(map(str, route))}" for n, route in enumerate(answer["routes"], 1)]
     assert cost == f"Cost {answer['cost']}"
     assert "Customer 5: demand 6" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
 

@@ -69,7 +69,6 @@ def test_spelling_changes_no_result(layover, old, new):
 
 @pytest.mark.parametrize("text, line, cause", [
     (SOLOMON[:-12], 14, "ends before the service time"),
-    (SOLOMON[:-2], 14, "cut off"),
     (SOLOMON[:SOLOMON.index("  4 ")], 4, "ends before the number of vehicles"),
     (SOLOMON[:SOLOMON.index("    1 ")], 10, "ends before the first customer"),
     (SOLOMON.replace("70         80", "70         60"), 12, "before the ready time"),
@@ -77,7 +76,7 @@ def test_spelling_changes_no_result(layover, old, new):
     (SOLOMON.replace("25         10", "25         51"), 13, "more than the capacity"),
     (SOLOMON.replace("20          0", "20          5"), 10, "the depot's demand"),
     (SOLOMON.replace("31 ", "31,5 "), 13, "decimals with a point"),
-])
+], ids=lambda value: str(value)[-30:].strip())
 def test_a_bad_file_is_refused_with_its_line(layover, tmp_path, text, line, cause):
     (tmp_path / "bad.txt").write_text(text)
     message = layover.refusal("solve", "vrptw", tmp_path / "bad.txt")
@@ -102,7 +101,7 @@ def test_json_times_may_differ_from_distances(layover):
 
 def test_the_solution_file_and_the_drawing(layover, tmp_path):
     solve(layover, SOLOMON, "--out", tmp_path / "a.sol", "--svg", tmp_path / "a.svg")
-    assert (tmp_path / "a.sol").read_text() == f"Route #1: 1 2 3 4\nCost {sum(legs([[1, 2, 3, 4]])):.5g}\n"
+    assert (tmp_path / "a.sol").read_text() == f"Route #1: 1 2 3 4\nCost {round(sum(legs([[1, 2, 3, 4]])), 2)}\n"
     assert "from 170 to 180" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
 
 

@@ -122,22 +122,30 @@ static struct evidence strongest_arc(struct grouping *grouping, const struct mas
     return best;
 }
 
+static void fix_arc(struct grouping *grouping, int32_t from, int32_t to)
+{
+    if (from < grouping->customer_count) {
+        grouping->members[from].next = (int16_t)to;
+        grouping->members[from].tie = TIE_FIXED;
+    }
+    if (to < grouping->customer_count) {
+        grouping->members[to].previous = (int16_t)from;
+        grouping->members[to].tie = TIE_FIXED;
+    }
+}
+
 static void decide(struct grouping *grouping, struct master *master, struct evidence arc)
 {
-    struct membership *end = &grouping->members[arc.end];
-    struct membership *other = arc.other < grouping->customer_count ? &grouping->members[arc.other] : NULL;
-    if (other && other->tie == TIE_NONE) {
-        other->tie = TIE_LINKED;
-        other->centre = (int16_t)arc.centre;
-        grouping->members[arc.centre].group_size++;
-    } else if (other && other->tie == TIE_LINKED) {
-        other->tie = arc.leaves ? TIE_AFTER : TIE_BEFORE;
+    struct membership *members = grouping->members;
+    enum tie tie = arc.other < grouping->customer_count ? members[arc.other].tie : TIE_FIXED;
+    if (tie == TIE_NONE) {
+        members[arc.other].tie = TIE_LINKED;
+        members[arc.other].centre = (int16_t)arc.centre;
+        members[arc.centre].group_size++;
+    } else if (tie == TIE_LINKED) {
+        members[arc.other].tie = arc.leaves ? TIE_AFTER : TIE_BEFORE;
     } else {
-        *(arc.leaves ? &end->next : &end->previous) = (int16_t)arc.other;
-        if (other) {
-            other->tie = TIE_FIXED;
-            *(arc.leaves ? &other->previous : &other->next) = (int16_t)arc.end;
-        }
+        fix_arc(grouping, arc.leaves ? arc.end : arc.other, arc.leaves ? arc.other : arc.end);
     }
     drop_ruled_out(grouping, master, true);
 }

@@ -159,6 +159,8 @@ static void run(struct heuristic *heuristic, const struct bounds *bounds, struct
 
 bool dual_heuristic(struct tours *tours, const struct bounds *bounds, struct stint *stint, size_t memory_bytes)
 {
+    if (!stint_spend(stint, 0))
+        return true;
     SCOPED_ARENA(arena);
     arena.limit_bytes = memory_bytes;
     const struct instance *instance = tours->instance;

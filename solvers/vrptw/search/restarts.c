@@ -92,7 +92,7 @@ bool search_by_restarts(struct search *search, struct stint *stint)
     for (bool more = true; more && restarts.run_count - last_better < patience;) {
         int64_t cost = search->tours->cost, due = restarts.run_count + RUNS_PER_RECOMBINATION;
         struct stint annealing = stint_share(stint, stint->repeatable ? 1 : 0.9, 0);
-        while ((more = stint_spend(&annealing, 0)) && restarts.run_count < due)
+        while (stint_spend(&annealing, 0) && restarts.run_count < due)
             run_lanes(&restarts, &annealing);
         if (!recombine(search, &restarts.pool, &restarts.spare, stint))
             return false;

@@ -1,6 +1,4 @@
 /* Solomon's text files: a name, the fleet under its headings, and a row for each stop, the depot first. */
-#include <math.h>
-
 #include "formats/problems/vrptw/vrptw.h"
 
 enum {
@@ -53,22 +51,6 @@ static void read_stop(struct vrptw *vrptw, struct scanner *scanner, int32_t inde
         scan_refuse(scanner, "the demand of %d is more than the capacity, %d", stop->demand, vrptw->problem.capacity);
 }
 
-/* The format has no count and no end mark. A cut inside the very last number shows only in what is left of it. */
-static void check_last_row(const struct vrptw *vrptw, struct scanner *scanner)
-{
-    int32_t last = vrptw->routing.places.count - 1;
-    if (*scanner->at || last < 3)
-        return;
-    double usual = vrptw->stops[1].service, shortened = usual;
-    for (int32_t i = 2; i < last; i++)
-        if (vrptw->stops[i].service != usual)
-            return;
-    while (shortened >= 10 && shortened != vrptw->stops[last].service)
-        shortened = floor(shortened / 10);
-    if (shortened != usual && shortened == vrptw->stops[last].service)
-        scan_refuse(scanner, "the file seems cut off in the service time; if it is whole, end it with a line break");
-}
-
 static void read_stops(struct vrptw *vrptw, struct scanner *scanner)
 {
     struct places *places = &vrptw->routing.places;
@@ -77,7 +59,6 @@ static void read_stops(struct vrptw *vrptw, struct scanner *scanner)
     int32_t first_number = (int32_t)scan_whole(scanner, "the depot's number", 0, 1);
     while (!scanner->failed) {
         read_stop(vrptw, scanner, places->count++);
-        check_last_row(vrptw, scanner);
         if (!scan_line(scanner))
             break;
         if (places->count == MOST_STOPS)
