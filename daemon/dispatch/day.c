@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dispatch/first_plan.h"
 #include "dispatch/outlook.h"
 #include "dispatch/snapshot.h"
 #include "dispatch/state.h"

@@ -1,4 +1,6 @@
 /* The cluster step: S-MDVSP puts trips, or the operator's whole blocks, on buses and depots. */
+#include "dispatch/first_plan.h"
+
 #include <layover/mdvsp.h>
 #include <stdlib.h>
 

@@ -195,8 +195,6 @@ void replan_soon(struct dispatch *day, int32_t depot);
 void replan_in_a_hurry(struct dispatch *day, int32_t depot);
 
 /* first_plan.c */
-/* For each trip, the one before it in the operator's blocks and links, or NONE. The caller frees it. */
-int32_t *operators_predecessors(const struct network *network);
 /* Of the depots that may run the trip. */
 int32_t nearest_depot(const struct network *network, int32_t trip);
 

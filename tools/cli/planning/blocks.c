@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "cli/planning/planning.h"
-#include "dispatch/state.h"
+#include "dispatch/first_plan.h"
 
 static bool keeps_the_rules(const struct network *network, const layover_trip *before, const layover_trip *after)
 {
