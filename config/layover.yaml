@@ -4,7 +4,7 @@
 # default. Paths are relative to this file. Check a change with `layoverd --check --config FILE`, and apply it with
 # `systemctl reload layoverd`.
 
-# A GTFS zip or folder, or a folder of CSV files.
+# The timetable: GTFS, zipped or unpacked, or a CSV network.
 network: gtfs.zip
 database: /var/lib/layover/layover.db
 # GTFS names its own time zone. A CSV network takes this one, or else the machine's.

@@ -31,7 +31,8 @@ os.environ["TSAN_OPTIONS"] = f"{os.environ.get('TSAN_OPTIONS', '')} suppressions
 DATE = "2026-03-03"
 PATIENCE_S = int(os.environ.get("LAYOVER_PATIENCE_S", 120))
 
-# Synthetic. Two buses reach A at 10:00; the one from trip 1 leaves again at 10:05, and the other at 10:15.
+# Example 1 of Huisman, Freling and Wagelmans (2001). Two buses reach A at 10:00; the one from trip 1 leaves again at
+# 10:05, and the other at 10:15.
 FOUR_TRIPS = [("1", "B", "09:00:00", "A", "10:00:00", "b1"), ("2", "C", "09:15:00", "A", "10:00:00", "b2"),
               ("3", "A", "10:05:00", "B", "11:05:00", "b1"), ("4", "A", "10:15:00", "C", "11:00:00", "b2")]
 

@@ -5,8 +5,8 @@
  * never freed.
  *
  * At a stop the vehicle arrives, may wait, begins the event within its window, serves it, may wait again, and departs.
- * A ride runs from the end of the pickup's service to the start of the delivery's. A route's duration runs from leaving
- * the first stop, where the vehicle never waits, to the start of the last event.
+ * A ride's time starts once its pickup has been served, and stops as its delivery begins. A route's duration runs from
+ * leaving the first stop, where the vehicle never waits, to the start of the last event.
  */
 #ifndef LAYOVER_DARP_H
 #define LAYOVER_DARP_H

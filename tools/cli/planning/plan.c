@@ -170,7 +170,7 @@ const struct command plan_command = {
     .max_operands = 1,
     .summary = "Put a day's trips on the fewest buses, and compare with the operator's blocks",
     .details =
-        "NETWORK is a GTFS zip or folder, or a folder of CSV files; without it, the settings' network. The plan\n"
+        "NETWORK is GTFS, zipped or unpacked, or a CSV network; without it, the settings' network. The plan\n"
         "comes with a lower bound, which says how far from the optimum it can be. Ctrl-C ends the search and\n"
         "gives the best plan so far.",
     .example = "layover plan gtfs.zip --date 2026-03-02 --buffer 2 --out blocks.csv",

@@ -55,7 +55,7 @@ static int32_t *clusters_of(const struct replay *day, int32_t threads, layover_e
     return depot_of;
 }
 
-/* An arrival in the first period is known; of the others, only that they come later. The caller frees it. */
+/* Arrivals in the first period are known, and no other may fall within it. The caller frees it. */
 static int32_t *first_period_ends(const struct replay *day, const struct scenarios *scenarios, int32_t until_s)
 {
     size_t count = (size_t)day->network->trip_count;
