@@ -169,10 +169,9 @@ const struct command plan_command = {
     .min_operands = 0,
     .max_operands = 1,
     .summary = "Put a day's trips on the fewest buses, and compare with the operator's blocks",
-    .details =
-        "NETWORK is GTFS, zipped or unpacked, or a CSV network; without it, the settings' network. The plan\n"
-        "comes with a lower bound, which says how far from the optimum it can be. Ctrl-C ends the search and\n"
-        "gives the best plan so far.",
+    .details = "NETWORK is GTFS, zipped or unpacked, or a CSV network; without it, the settings' network. The plan\n"
+               "comes with a lower bound, which says how far from the optimum it can be. Ctrl-C ends the search and\n"
+               "gives the best plan so far.",
     .example = "layover plan gtfs.zip --date 2026-03-02 --buffer 2 --out blocks.csv",
     .options =
         (const struct option_spec[]){
