@@ -61,6 +61,7 @@ static void place_bus(struct dispatch *day, int32_t bus, int32_t stop, const str
 {
     struct bus *own = &day->buses[bus];
     int32_t running = running_trip(day, own), ready_s = max32(day->now_s, event->time_s);
+    own->joined_s = day->now_s;
     if (running != NONE)
         return;
     struct whereabouts at = in_depot(day, own->depot, ready_s);

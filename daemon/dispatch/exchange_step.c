@@ -13,6 +13,8 @@ enum {
     /* How far past the horizon the scenarios are followed. */
     KNOCK_ON_S = 2400,
     STANDBY_S = 3600,
+    /* For so long after a bus has joined, each step looks for a way back to the blocks. */
+    RESTORING_S = 900,
 };
 
 /* Trips and buses have local numbers here. */
@@ -97,6 +99,7 @@ static void take_bus(struct taking *taking, int32_t bus)
     duty->standby = own->standby;
     taken->may_stand_by &= !placed;
     taken->standby = own->standby ? day->network->stops[own->standby - 1].place + 1 : 0;
+    taking->step->problem.restore_blocks |= own->joined_s != NO_TIME && day->now_s - own->joined_s <= RESTORING_S;
     taken->been_home = own->at.from_depot;
     if (running != NONE)
         believed_end_s(&taking->belief, running, (int32_t *)taken->free_s);

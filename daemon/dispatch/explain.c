@@ -87,8 +87,10 @@ static void tell_cause(const struct telling *telling, int32_t trip)
     }
     tell_trip(telling, trip);
     if (relief->percent_late % 100) {
-        fprintf(telling->text, " has a %d%% risk of starting over %g minutes late.", relief->percent_late,
-                day->policy.tolerance_s / 60.0);
+        int32_t percent = relief->percent_late;
+        bool said_with_vowel = percent == 8 || percent == 11 || percent == 18 || percent / 10 == 8;
+        fprintf(telling->text, " has %s %d%% risk of starting over %g minutes late.", said_with_vowel ? "an" : "a",
+                percent, day->policy.tolerance_s / 60.0);
         return;
     }
     fputs(sure ? " would start " : " would start about ", telling->text);
@@ -105,10 +107,76 @@ static int32_t first_taken(const struct dispatch *day, const struct duty *duty)
     return NONE;
 }
 
-static void tell_remedy(const struct telling *telling, const struct duty *taker, int32_t trip)
+struct handover {
+    int32_t departure_s, trip;
+    const struct duty *duty;
+};
+
+static int by_departure(const void *left, const void *right)
+{
+    const struct handover *a = left, *b = right;
+    return a->departure_s != b->departure_s ? compare64(a->departure_s, b->departure_s) : compare64(a->trip, b->trip);
+}
+
+/* The soonest first: those are the drivers to call now. */
+static void tell_handovers(const struct telling *telling, const struct duty *taker)
 {
     const struct change *change = telling->change;
-    int32_t told = 0, after_s = telling->reliefs[trip].after_s;
+    struct handover *handovers = NEW(struct handover, change->duty_count);
+    int32_t count = 0;
+    for (const struct duty *duty = change->duties; duty < change->duties + change->duty_count; duty++) {
+        int32_t taken = duty == taker ? NONE : first_taken(telling->day, duty);
+        if (taken != NONE)
+            handovers[count++] = (struct handover){telling->day->network->trips[taken].departure_s, taken, duty};
+    }
+    qsort(handovers, (size_t)count, sizeof *handovers, by_departure);
+    for (int32_t n = 0; n < min32(count, HANDOVERS_TOLD); n++) {
+        fputs("; bus ", telling->text);
+        tell_bus(telling, handovers[n].duty);
+        fputs(" takes ", telling->text);
+        tell_trip(telling, handovers[n].trip);
+    }
+    if (count > HANDOVERS_TOLD)
+        fprintf(telling->text, "; %d more %s other work", count - HANDOVERS_TOLD,
+                count - HANDOVERS_TOLD == 1 ? "bus takes" : "buses take");
+    free(handovers);
+}
+
+/* What a change does beyond the trip that it saves. */
+struct reach {
+    int32_t covered;  /* trips that had no bus */
+    int32_t restored; /* trips that follow their block again, less those that no longer do */
+};
+
+static struct reach reach_of(const struct dispatch *day, const struct change *change)
+{
+    struct reach reach = {0};
+    for (const struct duty *duty = change->duties; duty < change->duties + change->duty_count; duty++) {
+        const struct bus *bus = duty->bus < day->bus_count ? &day->buses[duty->bus] : &(struct bus){0};
+        int32_t before = bus->started ? bus->trips[bus->started - 1] : NONE;
+        for (int32_t n = 0; n < duty->task_count; before = duty->tasks[n++].trip) {
+            const struct run *run = &day->runs[duty->tasks[n].trip];
+            reach.covered += run->bus == NONE;
+            if (run->bus != NONE && run->block_before != NONE)
+                reach.restored +=
+                    (before == run->block_before) - (trip_before(day, duty->tasks[n].trip) == run->block_before);
+        }
+    }
+    return reach;
+}
+
+static void tell_reach(const struct telling *telling)
+{
+    struct reach reach = reach_of(telling->day, telling->change);
+    if (reach.covered > 1)
+        fprintf(telling->text, " In all, this covers %d trips that had no bus.", reach.covered);
+    if (reach.restored > 1)
+        fprintf(telling->text, " This takes back %d changes to the blocks.", reach.restored);
+}
+
+static void tell_remedy(const struct telling *telling, const struct duty *taker, int32_t trip)
+{
+    int32_t after_s = telling->reliefs[trip].after_s;
     fputs(" Bus ", telling->text);
     tell_bus(telling, taker);
     fputs(after_s < 60 ? " takes it on time" : " takes it, ", telling->text);
@@ -116,17 +184,7 @@ static void tell_remedy(const struct telling *telling, const struct duty *taker,
         tell_minutes(telling, after_s);
         fputs(" late", telling->text);
     }
-    for (const struct duty *duty = change->duties; duty < change->duties + change->duty_count; duty++) {
-        int32_t taken = duty == taker ? NONE : first_taken(telling->day, duty);
-        if (taken == NONE || told++ >= HANDOVERS_TOLD)
-            continue;
-        fputs("; bus ", telling->text);
-        tell_bus(telling, duty);
-        fputs(" takes ", telling->text);
-        tell_trip(telling, taken);
-    }
-    if (told > HANDOVERS_TOLD)
-        fprintf(telling->text, "; %d more take other work", told - HANDOVERS_TOLD);
+    tell_handovers(telling, taker);
     fputs(".", telling->text);
 }
 
@@ -223,6 +281,7 @@ void explain_change(struct dispatch *day, struct change *change, const struct re
         tell_remedy(&telling, taker, trip);
     tell_dropped(&telling);
     tell_gain(&telling);
+    tell_reach(&telling);
     for (int32_t n = 0; n < change->duty_count; n++)
         tell_standby(&telling, &change->duties[n], change->duty_count == 1 && !taker);
     fclose(telling.text);

@@ -38,6 +38,7 @@ int32_t add_bus(struct dispatch *day, int32_t depot, const char *name, bool extr
                                                                           .named = name != NULL,
                                                                           .depot = depot,
                                                                           .extra = extra,
+                                                                          .joined_s = NO_TIME,
                                                                           .at = in_depot(day, depot, -UNREACHABLE_S),
                                                                           .ordered_s = day->now_s};
     day->depots[depot].buses_named += !name;

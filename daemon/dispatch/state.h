@@ -77,6 +77,7 @@ struct bus {
     int32_t ordered_s; /* as a run's, for going home with nothing left to do */
     int32_t standby;   /* as in struct duty */
     int32_t wasted_s;  /* time out of the depot that led to no trip */
+    int32_t joined_s;  /* when it came back or was added, or NO_TIME */
     bool view_outdated;
 };
 

@@ -237,3 +237,19 @@ def test_a_real_day_from_start_to_end(layover, shared, tmp_path):
     assert len(trips) == 1314 and {trip["state"] for trip in trips.values()} == {"done"}
     assert daemon.query("SELECT count(*) FROM history WHERE service_date = ?", date) == [(len(records),)]
     assert_replays_the_same(layover, daemon, trips, date)
+
+
+def test_the_blocks_come_back_with_a_bus_that_had_no_spare(tmp_path):
+    with Daemon(tmp_path, {"network": TOWN, "dispatch": {"period_min": 15}, "scenarios": {"use": "none"}}) as daemon:
+        def outlook_after(kind, time):
+            daemon.clock(time)
+            daemon.ok(kind, vehicle_id="north-1")
+            daemon.clock(time)
+            return daemon.ok("status")["days"][0]["outlook"]
+
+        short = outlook_after("vehicle.out", "08:00:00")
+        mended = outlook_after("vehicle.in", "08:30:00")
+        reasons = " ".join(decision["reason"] for decision in daemon.ok("snapshot")["decisions"])
+    assert short["uncovered"] == mended["uncovered"] == 0
+    assert mended["changes"] < short["changes"] / 4 and mended["late_trips"] <= short["late_trips"]
+    assert "trips that had no bus" in reasons and "changes to the blocks" in reasons

@@ -76,6 +76,7 @@ typedef struct layover_exchange_problem {
     int32_t horizon_s;         /* lateness that is uncertain and further ahead than this is left alone */
     int32_t standby_s;         /* how far ahead the risks are that buses stand by for */
     int32_t uncovered_after_s; /* a trip that would start later than this loses its bus; 0 = never */
+    bool restore_blocks;       /* also try to put all later work back on its blocks, as when a shortage is over */
 } layover_exchange_problem;
 
 typedef struct layover_exchange_result {

@@ -1,1 +1,1 @@
-solver_sources += files('check.c', 'input.c', 'price.c', 'search.c', 'solve.c', 'standby.c')
+solver_sources += files('check.c', 'input.c', 'price.c', 'restore.c', 'search.c', 'solve.c', 'standby.c')

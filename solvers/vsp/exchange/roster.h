@@ -149,5 +149,8 @@ int64_t roster_cost(const struct roster *roster);
 /* search.c */
 layover_status improve_roster(struct roster *roster, layover_error *error);
 
+/* restore.c */
+layover_status restore_blocks(struct roster *roster, layover_error *error);
+
 /* standby.c: fills the result's arrays of those names. False if memory runs out. */
 bool place_standbys(const struct roster *roster, int32_t *standby, int32_t *guarded_trip);

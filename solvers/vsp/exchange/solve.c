@@ -146,6 +146,8 @@ static layover_status solve_into(struct roster *roster, struct owned_result *own
     int64_t cost_before = roster_cost(roster);
     note_lateness(roster, before_s, percent);
     layover_status status = improve_roster(roster, error);
+    if (status == LAYOVER_OK && roster->input.problem.restore_blocks)
+        status = restore_blocks(roster, error);
     note_lateness(roster, after_s, NULL);
     if (!place_standbys(roster, standby, guarded))
         return fail_memory(error);
