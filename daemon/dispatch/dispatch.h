@@ -16,6 +16,9 @@ struct dispatch;
  * Where the fleet is too small the plan leaves trips out, for the first re-plan to place. NULL on failure. */
 struct plan *first_plan(const struct network *network, const struct policy *policy, const layover_budget *budget,
                         layover_error *error);
+/* The same, but where the fleet is too small it takes the buses that it needs. */
+struct plan *whole_plan(const struct network *network, const struct policy *policy, const layover_budget *budget,
+                        layover_error *error);
 
 /* Copies all its arguments. The clock starts at 00:00:00, or before the first pull-out if that is earlier. */
 struct dispatch *dispatch_new(const struct network *network, const struct policy *policy,

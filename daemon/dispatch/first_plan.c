@@ -214,7 +214,13 @@ static bool fill_plan(struct plan *plan, const struct network *network, const st
     return true;
 }
 
-struct plan *first_plan(const struct network *network, const struct policy *policy, const layover_budget *budget,
+static void number_buses(struct change *all)
+{
+    for (int32_t n = 0; n < all->duty_count; n++)
+        all->duties[n].bus = n;
+}
+
+struct plan *whole_plan(const struct network *network, const struct policy *policy, const layover_budget *budget,
                         layover_error *error)
 {
     struct plan *plan = NEW(struct plan, 1);
@@ -230,13 +236,22 @@ struct plan *first_plan(const struct network *network, const struct policy *poli
         plan_free(plan);
         return NULL;
     }
+    number_buses(plan->changes);
+    return plan;
+}
+
+struct plan *first_plan(const struct network *network, const struct policy *policy, const layover_budget *budget,
+                        layover_error *error)
+{
+    struct plan *plan = whole_plan(network, policy, budget, error);
+    if (!plan)
+        return NULL;
     /* The operator's blocks, each on a bus of its own, say nothing of the fleet. */
     for (int32_t depot = 0; depot < network->depot_count && policy->baseline != BASELINE_FEED; depot++)
         if (network->depots[depot].vehicle_limit != LAYOVER_NO_LIMIT)
             trim(plan->changes, depot, network->depots[depot].vehicle_limit);
     if (policy->fleet && policy->baseline != BASELINE_FEED)
         trim(plan->changes, NONE, policy->fleet);
-    for (int32_t n = 0; n < plan->changes->duty_count; n++)
-        plan->changes->duties[n].bus = n;
+    number_buses(plan->changes);
     return plan;
 }

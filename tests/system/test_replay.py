@@ -1,6 +1,7 @@
 """layover replay and layover tradeoff, on the synthetic demo town and on the public data."""
 import ast
 import csv
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -144,3 +145,23 @@ def test_the_papers_method_matches_the_baseline_on_region_1104(layover, shared, 
                  "--out", tmp_path / "run.csv")
     found = audit(shared, region, tmp_path / "run.csv")
     assert found["days"] == 10 and found["vehicles"] + found["late"] * 11.04 <= 138.3
+
+
+def test_the_reports_fixed_schedules_take_the_buses_they_need(layover, tmp_path):
+    report = tmp_path / "report.html"
+    done = layover.run("replay", TOWN, "--date", DAY, "--policy", "hindsight")
+    assert "had no bus within the fleet's limits" in done.stderr
+    layover.text("replay", TOWN, "--date", DAY, "--period", 15, "--scenarios", "none", "--report", report)
+
+    def figures(heading):
+        row = re.search(f">{heading}</th>(.*?)</tr>", report.read_text()).group(1)
+        return [float(cell) for cell in re.findall(r">([0-9.]+)<", row)]
+
+    assert figures("Uncovered trips a day") == [0] * 5
+    assert max(figures("Buses used")) > sum(int(depot["vehicles"]) for depot in rows(TOWN / "depots.csv"))
+
+
+def test_a_change_cost_that_has_no_effect_is_pointed_out(layover):
+    paper = ["replay", TOWN, "--date", DAY, "--preset", "paper", "--scenarios", "none"]
+    assert "no effect" in layover.run(*paper, "--change-cost", 100).stderr
+    assert "no effect" not in layover.run(*paper).stderr

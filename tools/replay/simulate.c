@@ -17,6 +17,7 @@
 struct start {
     const struct network *network;
     struct policy policy;
+    bool whole;
     struct plan *plan;
 };
 
@@ -86,10 +87,11 @@ static int32_t find_start(struct batch *batch, const struct replay *replay)
         if (own.baseline == other->baseline && own.buffer_s == other->buffer_s && own.fleet == other->fleet &&
             own.vehicle_cost == other->vehicle_cost && own.drive_cost == other->drive_cost &&
             own.wait_cost == other->wait_cost && own.seed == other->seed &&
+            replay->may_exceed_fleet == batch->starts[n].whole &&
             same_timetable(replay->network, batch->starts[n].network))
             return n;
     }
-    batch->starts[batch->start_count] = (struct start){replay->network, own, NULL};
+    batch->starts[batch->start_count] = (struct start){replay->network, own, replay->may_exceed_fleet, NULL};
     return batch->start_count++;
 }
 
@@ -100,7 +102,7 @@ static void solve_start(void *context, int32_t index)
     layover_budget budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)start->policy.seed,
                                          .threads = max32(1, batch->threads / batch->start_count));
     layover_error error;
-    if (!(start->plan = first_plan(start->network, &start->policy, &budget, &error)))
+    if (!(start->plan = (start->whole ? whole_plan : first_plan)(start->network, &start->policy, &budget, &error)))
         note_failure(batch, &error);
 }
 
@@ -122,7 +124,7 @@ static struct plan *hindsight_plan(const struct replay *replay, const int32_t *e
     }
     struct policy policy = first_plan_policy(replay);
     layover_budget budget = LAYOVER_INIT(layover_budget, .seed = (uint64_t)policy.seed);
-    struct plan *plan = first_plan(known, &policy, &budget, error);
+    struct plan *plan = (replay->may_exceed_fleet ? whole_plan : first_plan)(known, &policy, &budget, error);
     network_free(known);
     return plan;
 }
@@ -141,6 +143,14 @@ static int32_t *with_noise(const struct replay *replay, const int32_t *foreseen_
     return extra_s;
 }
 
+static struct network *without_limits(const struct network *network)
+{
+    struct network *copy = network_copy(network);
+    for (int32_t depot = 0; depot < copy->depot_count; depot++)
+        copy->depots[depot].vehicle_limit = LAYOVER_NO_LIMIT;
+    return copy;
+}
+
 static struct dispatch *open_day(const struct replay *replay, const struct plan *first, layover_error *error)
 {
     struct policy policy = replay->policy;
@@ -155,7 +165,11 @@ static struct dispatch *open_day(const struct replay *replay, const struct plan 
     if (!replay->scenarios)
         built = scenarios_build(replay->network, replay->kind == REPLAY_DYNAMIC ? replay->history : NULL, replay->date,
                                 &policy);
-    struct dispatch *day = dispatch_new(replay->network, &policy, built ? built : replay->scenarios, first, error);
+    struct network *unlimited = replay->may_exceed_fleet ? without_limits(replay->network) : NULL;
+    policy.fleet = unlimited ? 0 : policy.fleet;
+    struct dispatch *day =
+        dispatch_new(unlimited ? unlimited : replay->network, &policy, built ? built : replay->scenarios, first, error);
+    network_free(unlimited);
     scenarios_free(built);
     return day;
 }

@@ -33,6 +33,7 @@ struct replay {
     void (*on_step)(void *context, const struct replan_report *report, double seconds);
     void *context;
     bool keep_day;
+    bool may_exceed_fleet; /* a fixed schedule takes the buses that it needs, and drops no trip */
 
     /* Results. */
     struct figures figures;

@@ -37,6 +37,7 @@ static bool write_report(const struct arguments *arguments, const struct days *d
             replay[n].keep_day = true;
             /* Held to the fleet, these would only drop trips. They show the buses that they need instead. */
             replay[n].policy.fleet = kind == REPLAY_DYNAMIC ? replay[n].policy.fleet : 0;
+            replay[n].may_exceed_fleet = kind != REPLAY_DYNAMIC;
             replay[n].policy.buffer_s = kind == REPLAY_BUFFER ? REPORT_BUFFER_S : replay[n].policy.buffer_s;
         }
     }
@@ -74,6 +75,18 @@ static void print_results(const struct arguments *arguments, const struct replay
             agreement->same + agreement->different + agreement->cut, agreement->same);
 }
 
+static void note_surprises(const struct replay *replays, int32_t count)
+{
+    int32_t uncovered = 0;
+    for (int32_t n = 0; n < count; n++)
+        uncovered += replays[n].figures.uncovered;
+    if (uncovered)
+        print_note("%d %s no bus within the fleet's limits; the figures cover only the trips that ran", uncovered,
+                   uncovered == 1 ? "trip had" : "trips had");
+    if (replays->kind == REPLAY_DYNAMIC && replays->policy.planner == PLANNER_TWO_STAGE && replays->policy.change_cost)
+        print_note("the paper's planner does not price changes, so the change cost has no effect");
+}
+
 static bool replay_days(const struct arguments *arguments, const struct days *days, struct replays *replays,
                         layover_error *error)
 {
@@ -95,6 +108,7 @@ static bool replay_days(const struct arguments *arguments, const struct days *da
         (out && !write_trips_as_run(each, days->count, out, error)) ||
         (option_given(arguments, "report") && !write_report(arguments, days, replays, error)))
         return false;
+    note_surprises(replays->each, days->count);
     print_results(arguments, replays->each, days->count, as_run ? &agreement : NULL);
     return true;
 }
