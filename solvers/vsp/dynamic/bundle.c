@@ -6,13 +6,17 @@
 #define MIXING_ACCURACY 0.1 /* as a share of the promise */
 #define AGREED_SPREAD 1e-3  /* a variance of the mixtures that counts as none */
 /* The stride grows after a step that gains this share of its promise, and shrinks after one that loses that share. */
-#define GOOD_GAIN 0.5
+#define GOOD_GAIN 0.3
 #define BAD_LOSS 0.3
-#define STRIDE_GROWTH 6
-#define STRIDE_SHRINKAGE 0.7
+#define STRIDE_GROWTH 3
+#define STRIDE_SHRINKAGE 0.5
+/* As multiples of the gap. A shorter stride crawls, and with a longer one the mixtures are slow to move together. */
+#define LEAST_STRIDE 0.03
+#define MOST_STRIDE 20
 
 enum {
-    MOST_SWEEPS = 30
+    MOST_SWEEPS = 15,
+    MOVES_PER_SWEEP = 6, /* for each voter */
 };
 
 void bundle_allocate(struct bundle *bundle, int32_t voter_count, int32_t decision_count, struct arena *arena)
@@ -21,6 +25,7 @@ void bundle_allocate(struct bundle *bundle, int32_t voter_count, int32_t decisio
                               .voter_count = voter_count,
                               .contested = ARENA_NEW(arena, int32_t, decision_count),
                               .is_contested = ARENA_NEW(arena, bool, decision_count),
+                              .marked = ARENA_NEW(arena, bool, decision_count),
                               .mean_dissent = ARENA_NEW(arena, double, decision_count)};
     for (int32_t v = 0; v < voter_count && !arena->failed; v++) {
         struct voter *voter = &bundle->voters[v];
@@ -53,6 +58,20 @@ static struct ballot *make_room(struct voter *voter)
     return least;
 }
 
+static void count_overlaps(struct bundle *bundle, struct voter *voter, const struct ballot *ballot)
+{
+    for (int32_t k = 0; k < ballot->dissent_count; k++)
+        bundle->marked[ballot->dissents[k]] = true;
+    for (int32_t own = (int32_t)(ballot - voter->ballots), b = 0; b < voter->ballot_count; b++) {
+        int32_t shared = 0;
+        for (int32_t k = 0; k < voter->ballots[b].dissent_count; k++)
+            shared += bundle->marked[voter->ballots[b].dissents[k]];
+        voter->overlaps[own][b] = voter->overlaps[b][own] = shared;
+    }
+    for (int32_t k = 0; k < ballot->dissent_count; k++)
+        bundle->marked[ballot->dissents[k]] = false;
+}
+
 struct ballot *bundle_add(struct bundle *bundle, int32_t index, const int32_t *dissents, int32_t count, double cost)
 {
     struct voter *voter = &bundle->voters[index];
@@ -66,6 +85,7 @@ struct ballot *bundle_add(struct bundle *bundle, int32_t index, const int32_t *d
     *ballot = (struct ballot){
         .dissents = ballot->dissents, .dissent_count = count, .last_used = ++bundle->clock, .cost = cost};
     memcpy(ballot->dissents, dissents, bytes);
+    count_overlaps(bundle, voter, ballot);
     for (int32_t k = 0; k < count; k++) {
         if (!bundle->is_contested[dissents[k]])
             bundle->contested[bundle->contested_count++] = dissents[k];
@@ -110,6 +130,12 @@ void bundle_observe(struct bundle *bundle, double value)
         bundle->stride *= STRIDE_SHRINKAGE;
 }
 
+void bundle_suit_gap(struct bundle *bundle, double gap)
+{
+    double stride = fmax(LEAST_STRIDE * gap, fmin(MOST_STRIDE * gap, bundle->stride));
+    bundle->stride = fmin(bundle->largest_multiplier, stride);
+}
+
 static void add_share(struct bundle *bundle, struct voter *voter, const struct ballot *ballot, double share)
 {
     for (int32_t k = 0; k < ballot->dissent_count; k++) {
@@ -148,65 +174,94 @@ static void set_multipliers(const struct bundle *bundle, struct voter *voter, do
     }
 }
 
-static int32_t count_differences(const struct ballot *a, const struct ballot *b)
-{
-    int32_t shared = 0;
-    for (int32_t i = 0, j = 0; i < a->dissent_count && j < b->dissent_count;) {
-        int32_t left = a->dissents[i], right = b->dissents[j];
-        shared += left == right;
-        i += left <= right;
-        j += right <= left;
-    }
-    return a->dissent_count + b->dissent_count - 2 * shared;
-}
-
 /* At the multipliers that the mixtures imply: their value, and that of each voter's best ballot. */
 struct mixing {
     double mixed, best;
 };
 
-/* Moves share from the voter's dearest ballot to its cheapest, as far as that pays. */
-static void improve_mixture(struct bundle *bundle, struct voter *voter, struct mixing *mixing)
+/* Some of a voter's ballots, with their values at its multipliers. */
+struct shortlist {
+    int32_t count;
+    int32_t indices[MOST_BALLOTS];
+    double values[MOST_BALLOTS];
+};
+
+/* Lists the ballots in the mixture and, if `thorough`, those that could improve it. */
+static void list_ballots(const struct voter *voter, bool thorough, struct shortlist *list, struct mixing *mixing)
 {
-    set_multipliers(bundle, voter, bundle->stride);
-    struct ballot *cheapest = NULL, *dearest = NULL;
-    double least = INFINITY, most = -INFINITY;
-    for (struct ballot *ballot = voter->ballots; ballot < voter->ballots + voter->ballot_count; ballot++) {
-        if (ballot->barred)
+    double least = INFINITY;
+    list->count = 0;
+    for (int32_t b = 0; b < voter->ballot_count; b++) {
+        const struct ballot *ballot = &voter->ballots[b];
+        if (ballot->barred || (!thorough && ballot->share == 0))
             continue;
         double value = ballot->cost;
         for (int32_t k = 0; k < ballot->dissent_count; k++)
             value += voter->multipliers[ballot->dissents[k]];
         mixing->mixed += voter->probability * ballot->share * value;
-        if (value < least) {
-            least = value;
-            cheapest = ballot;
+        if (ballot->share > 0 || value < least) {
+            list->indices[list->count] = b;
+            list->values[list->count++] = value;
         }
-        if (value > most && ballot->share > 0) {
-            most = value;
-            dearest = ballot;
-        }
+        least = value < least ? value : least;
     }
     mixing->best += voter->probability * least;
-    if (!cheapest || !dearest || most <= least)
-        return;
-    double curvature = bundle->stride * (1 - voter->probability) * count_differences(cheapest, dearest);
-    double moved = fmin(dearest->share, (most - least) / curvature);
-    dearest->share -= moved;
-    cheapest->share += moved;
-    cheapest->last_used = bundle->clock;
-    add_share(bundle, voter, dearest, -moved);
-    add_share(bundle, voter, cheapest, moved);
+}
+
+/* Moves share from the dearest listed ballot to the cheapest, as far as that pays. Returns whether it did. */
+static bool move_share(struct voter *voter, struct shortlist *list, double curvature)
+{
+    int32_t cheapest = 0, dearest = 0;
+    double least = INFINITY, most = -INFINITY;
+    for (int32_t k = 0; k < list->count; k++) {
+        double value = list->values[k], held = voter->ballots[list->indices[k]].share > 0 ? value : -INFINITY;
+        cheapest = value < least ? list->indices[k] : cheapest;
+        least = value < least ? value : least;
+        dearest = held > most ? list->indices[k] : dearest;
+        most = held > most ? held : most;
+    }
+    if (most <= least)
+        return false;
+    const int32_t *gains = voter->overlaps[cheapest], *loses = voter->overlaps[dearest];
+    int32_t differences = gains[cheapest] + loses[dearest] - 2 * gains[dearest];
+    double moved = (most - least) / (curvature * differences), *share = &voter->ballots[dearest].share;
+    moved = moved < *share ? moved : *share;
+    *share -= moved;
+    voter->ballots[cheapest].share += moved;
+    for (int32_t k = 0; k < list->count; k++)
+        list->values[k] += curvature * moved * (gains[list->indices[k]] - loses[list->indices[k]]);
+    return true;
+}
+
+static void improve_mixture(struct bundle *bundle, struct voter *voter, bool thorough, struct mixing *mixing)
+{
+    set_multipliers(bundle, voter, bundle->stride);
+    struct shortlist list;
+    list_ballots(voter, thorough, &list, mixing);
+    double before[MOST_BALLOTS];
+    for (int32_t k = 0; k < list.count; k++)
+        before[k] = voter->ballots[list.indices[k]].share;
+    for (int32_t move = 0; move < MOVES_PER_SWEEP; move++)
+        if (!move_share(voter, &list, bundle->stride * (1 - voter->probability)))
+            break;
+    for (int32_t k = 0; k < list.count; k++) {
+        struct ballot *ballot = &voter->ballots[list.indices[k]];
+        if (ballot->share > before[k])
+            ballot->last_used = bundle->clock;
+        if (ballot->share != before[k])
+            add_share(bundle, voter, ballot, ballot->share - before[k]);
+    }
 }
 
 static void mix(struct bundle *bundle)
 {
     for (int32_t sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         struct mixing mixing = {0};
+        bool thorough = sweep % 2 == 0;
         for (int32_t v = 0; v < bundle->voter_count; v++)
-            improve_mixture(bundle, &bundle->voters[v], &mixing);
-        if (mixing.mixed - mixing.best <=
-            MIXING_ACCURACY * fmax(bundle->tolerance, mixing.mixed - bundle->centre_value))
+            improve_mixture(bundle, &bundle->voters[v], thorough, &mixing);
+        if (thorough && mixing.mixed - mixing.best <=
+                            MIXING_ACCURACY * fmax(bundle->tolerance, mixing.mixed - bundle->centre_value))
             break;
     }
 }

@@ -30,6 +30,7 @@ struct ballot {
 /* One scenario. The arrays are by decision. */
 struct voter {
     struct ballot ballots[MOST_BALLOTS];
+    int32_t overlaps[MOST_BALLOTS][MOST_BALLOTS]; /* the dissents that two ballots share */
     int32_t ballot_count;
     double probability;
     double *centre, *multipliers, *dissent;
@@ -40,6 +41,7 @@ struct bundle {
     int32_t voter_count;
     int32_t *contested; /* the decisions on which some ballot has dissented */
     bool *is_contested;
+    bool *marked; /* all false between calls */
     int32_t contested_count;
     double *mean_dissent;
     double centre_value;
@@ -58,6 +60,8 @@ void bundle_branch(struct bundle *bundle, int32_t decision, bool dissent, bool i
 void bundle_restart(struct bundle *bundle, double value);
 /* Takes the value of the multipliers that were proposed. */
 void bundle_observe(struct bundle *bundle, double value);
+/* Keeps the stride in proportion to the gap between the best plan and the bound. */
+void bundle_suit_gap(struct bundle *bundle, double gap);
 /* Proposes multipliers. Returns false, and proposes the centre, if nothing worthwhile is left to gain. */
 bool bundle_propose(struct bundle *bundle);
 /* The ballot nearest to the mean of the mixtures, and the sum of its differences from it. */

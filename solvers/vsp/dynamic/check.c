@@ -6,6 +6,11 @@
 #include "base/numbers.h"
 #include "vsp/dynamic/input.h"
 
+enum {
+    DIGIT_BITS = 6,
+    DIGITS = 1 << DIGIT_BITS,
+};
+
 struct depot_event {
     int32_t time_s, buses;
 };
@@ -19,7 +24,7 @@ struct audit {
     /* For the scenario in hand. */
     int32_t scenario;
     const layover_moves *moves;
-    struct depot_event *events;
+    struct depot_event *events, *sorted; /* the second is room to sort the first */
     int32_t event_count;
     __int128 cost;
 };
@@ -144,10 +149,33 @@ static const char *stage_fault(const layover_moves *moves, const layover_moves *
     return same ? NULL : "has a first stage that the other scenarios do not share";
 }
 
-static int by_time(const void *left, const void *right)
+/* By time, and returns before pull-outs. */
+static uint32_t event_rank(struct depot_event event, int32_t first_s)
 {
-    const struct depot_event *a = left, *b = right;
-    return compare64(a->time_s, b->time_s) ?: compare64(b->buses, a->buses);
+    return 2 * (uint32_t)(event.time_s - first_s) + (event.buses < 0);
+}
+
+/* A radix sort, since qsort took longer than all the rest of the check. */
+static void sort_events(struct audit *audit)
+{
+    int32_t first_s = INT32_MAX;
+    uint32_t largest = 0;
+    for (int32_t e = 0; e < audit->event_count; e++)
+        first_s = min32(first_s, audit->events[e].time_s);
+    for (int32_t e = 0; e < audit->event_count; e++)
+        largest |= event_rank(audit->events[e], first_s);
+    for (int shift = 0; shift < 32 && largest >> shift; shift += DIGIT_BITS) {
+        int32_t begins[DIGITS + 1] = {0};
+        struct depot_event *from = audit->events, *to = audit->sorted;
+        for (int32_t e = 0; e < audit->event_count; e++)
+            begins[(event_rank(from[e], first_s) >> shift) % DIGITS + 1]++;
+        for (int digit = 0; digit < DIGITS; digit++)
+            begins[digit + 1] += begins[digit];
+        for (int32_t e = 0; e < audit->event_count; e++)
+            to[begins[(event_rank(from[e], first_s) >> shift) % DIGITS]++] = from[e];
+        audit->events = to;
+        audit->sorted = from;
+    }
 }
 
 static layover_status check_depot(struct audit *audit, int32_t further_buses, layover_error *error)
@@ -157,7 +185,7 @@ static layover_status check_depot(struct audit *audit, int32_t further_buses, la
     audit->cost += (__int128)further_buses * audit->input.costs.vehicle;
     for (int32_t bus = 0; bus < audit->step.parked_count; bus++)
         audit->events[audit->event_count++] = (struct depot_event){audit->step.parked_s[bus], 1};
-    qsort(audit->events, (size_t)audit->event_count, sizeof *audit->events, by_time);
+    sort_events(audit);
     int64_t standing = further_buses;
     for (int32_t e = 0; e < audit->event_count; e++) {
         standing += audit->events[e].buses;
@@ -242,6 +270,7 @@ layover_status layover_step_check(const layover_dynamic_problem *problem, const 
     audit.position = ARENA_NEW(&scratch, const layover_bus_position *, trip_count);
     audit.bound = ARENA_NEW(&scratch, bool, trip_count);
     audit.events = ARENA_NEW(&scratch, struct depot_event, 2 * trip_count + audit.step.parked_count);
+    audit.sorted = ARENA_NEW(&scratch, struct depot_event, 2 * trip_count + audit.step.parked_count);
     if (scratch.failed)
         return fail_memory(error);
     return index_trips(&audit, result, error) ?: check_plan(&audit, result, error);

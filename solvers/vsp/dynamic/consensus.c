@@ -9,11 +9,12 @@
 
 #define NEARLY_WHOLE 0.3   /* mixtures this close to a ballot make it worth imposing */
 #define UNIT_TOLERANCE 0.2 /* the share of a unit of cost that is not worth another round */
+#define PAINLESS_RISE 0.5  /* the share of the allowed gap that an answer may cost without a look at the other */
 #define LEAST_DOUBT 0.01   /* a mixture nearer than this to 0 or 1 is whole */
 
 enum {
     MOST_ROUNDS = 300, /* before branching */
-    ROUNDS_BETWEEN_TRIALS = 4,
+    ROUNDS_BETWEEN_TRIALS = 12,
     FIRST_STRIDE_S = 600,  /* of driving or waiting */
     MOST_DEAD_ENDS = 1000, /* once the budget is spent, in search of a first plan */
 };
@@ -94,22 +95,42 @@ static double cast_ballots(struct consensus *consensus, bool imposed)
     return value;
 }
 
-/* Fixes each disputed decision as the ballot has it, until the scenarios agree. Leaves the flows unbalanced. */
+/* Fixes a decision, and returns the bound that follows: INT64_MAX if a scenario has no flow. */
+static int64_t try_answer(struct consensus *consensus, int32_t decision, bool dissent)
+{
+    decision_fix(&consensus->decisions, decision, dissent);
+    return balance_all(consensus) ? current_bound(consensus) : INT64_MAX;
+}
+
+/* Fixes a decision as suggested, unless that is dear and the other answer is cheaper. Returns the new bound. */
+static int64_t settle(struct consensus *consensus, int32_t decision, bool dissent, int64_t bound)
+{
+    int64_t suggested = try_answer(consensus, decision, dissent);
+    if ((double)(suggested - bound) * 1e6 <= PAINLESS_RISE * (double)bound * consensus->gap_ppm)
+        return suggested;
+    decision_free(&consensus->decisions, decision);
+    int64_t other = try_answer(consensus, decision, !dissent);
+    if (other < suggested)
+        return other;
+    decision_free(&consensus->decisions, decision);
+    return try_answer(consensus, decision, dissent);
+}
+
+/* Settles the disputes one at a time, guided by the ballot, until the scenarios agree or cannot beat the plan. Taken
+ * whole, a ballot often costs some other scenario a bus or a late start. Leaves the flows unbalanced. */
 static void impose(struct consensus *consensus, struct ballot *ballot)
 {
     struct decisions *decisions = &consensus->decisions;
     ballot->imposed = true;
-    int32_t count = 0;
-    bool feasible = true;
-    do {
-        for (int32_t d = 0; d < decisions->count; d++)
-            if (decisions->list[d].disputed) {
-                decision_fix(decisions, d, ballot_dissents(ballot, d));
-                consensus->imposed[count++] = d;
-            }
-        feasible = balance_all(consensus);
-    } while (feasible && !decisions_poll(decisions));
-    if (feasible) {
+    int32_t count = 0, d = 0;
+    int64_t bound = current_bound(consensus), limit = has_plan(consensus) ? consensus->plan->weighted_cost : INT64_MAX;
+    while (bound < limit && !decisions_poll(decisions)) {
+        while (!decisions->list[d].disputed)
+            d = (d + 1) % decisions->count;
+        bound = settle(consensus, d, ballot_dissents(ballot, d), bound);
+        consensus->imposed[count++] = d;
+    }
+    if (bound < limit) {
         plan_offer(consensus->plan, consensus->graph, consensus->scenarios);
         cast_ballots(consensus, true);
     }
@@ -147,11 +168,14 @@ static int32_t ascend(struct consensus *consensus, int64_t *bound)
             return -1;
         double value = cast_ballots(consensus, false);
         round ? bundle_observe(bundle, value) : bundle_restart(bundle, value);
+        if (has_plan(consensus))
+            bundle_suit_gap(bundle,
+                            (double)(consensus->plan->weighted_cost - *bound) / (double)consensus->graph->total_weight);
         bool hopeful = bundle_propose(bundle) && round < MOST_ROUNDS && may_go_on(consensus);
         int32_t branch = choose_branch(consensus);
         double distance;
         struct ballot *nearest = bundle_nearest(bundle, &distance);
-        if (!nearest->imposed && (!hopeful || distance < NEARLY_WHOLE || (round + 1) % ROUNDS_BETWEEN_TRIALS == 0))
+        if (!nearest->imposed && (!hopeful || distance < NEARLY_WHOLE || round % ROUNDS_BETWEEN_TRIALS == 0))
             impose(consensus, nearest);
         if (is_close_enough(consensus, *bound))
             return -1;

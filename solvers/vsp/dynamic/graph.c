@@ -158,6 +158,17 @@ static void lay_depot_line(struct graph *graph)
     graph->first_leaving[node] = graph->first_leaving[graph->sink] = count;
 }
 
+static int32_t longest_pull_out_s(const struct graph *graph)
+{
+    int32_t longest_s = 0;
+    for (const struct job *job = graph->jobs; job < graph->jobs + graph->job_count; job++) {
+        if (job->pull_out_s == LAYOVER_NO_DRIVE && job->bound_from == NO_NODE)
+            return LAYOVER_NO_DRIVE;
+        longest_s = max32(longest_s, job->pull_out_s);
+    }
+    return longest_s;
+}
+
 static layover_status build(struct graph *graph, const layover_step *step, layover_error *error)
 {
     graph_clear(graph);
@@ -183,6 +194,7 @@ static layover_status build(struct graph *graph, const layover_step *step, layov
         graph->total_weight += graph->weights[s] = step->weights ? step->weights[s] : 1;
     collect_jobs(graph, step);
     lay_depot_line(graph);
+    graph->longest_pull_out_s = longest_pull_out_s(graph);
     return LAYOVER_OK;
 }
 

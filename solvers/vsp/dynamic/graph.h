@@ -76,6 +76,7 @@ struct graph {
     int32_t *line_s;               /* by node */
     int32_t *by_leave;             /* the jobs that can be pulled out for, in order of leave_node */
     int32_t *first_leaving;        /* by node: where its jobs begin in by_leave */
+    int32_t longest_pull_out_s;    /* LAYOVER_NO_DRIVE if the depot cannot reach some job that is not bound */
     int64_t total_weight;
     int64_t largest_cost; /* of any arc, with room to spare */
     int64_t scale, tie_range, wait_price;

@@ -140,17 +140,35 @@ static bool add_uncovered(struct graph *graph, int32_t job)
     return add_link(graph, job, job, link);
 }
 
+/* A bus that must leave at this time or later does as well by way of the depot. */
+static int64_t last_go_s(const struct graph *graph, const struct job *from)
+{
+    const layover_costs *costs = &graph->costs;
+    if (from->home_s == LAYOVER_NO_DRIVE || graph->longest_pull_out_s == LAYOVER_NO_DRIVE || !costs->wait_per_s)
+        return INT64_MAX;
+    int64_t by_depot_s = from->home_s + graph->longest_pull_out_s;
+    return from->listed_until_s + max64(by_depot_s, by_depot_s * costs->drive_per_s / costs->wait_per_s + 1);
+}
+
+static bool consider_all(struct graph *graph, int32_t job)
+{
+    const struct job *from = &graph->jobs[job];
+    int64_t last_s = last_go_s(graph, from);
+    for (int32_t to = job + 1; to < graph->job_count; to++) {
+        const layover_trip *next = graph->jobs[to].trip;
+        if (next->departure_s - graph_drive_s(graph, from->place, next->from) < last_s && !consider(graph, job, to))
+            return false;
+    }
+    return true;
+}
+
 layover_status links_list(struct graph *graph, int32_t job, int32_t until_s, layover_error *error)
 {
     struct job *from = &graph->jobs[job];
     remove_links(graph, job);
     from->listed_until_s = until_s;
     bool fits = !graph->uncovered_cost || add_uncovered(graph, job);
-    if (from->bound_to != NO_NODE)
-        fits = fits && consider(graph, job, from->bound_to);
-    else
-        for (int32_t to = job + 1; to < graph->job_count && fits; to++)
-            fits = consider(graph, job, to);
+    fits = fits && (from->bound_to != NO_NODE ? consider(graph, job, from->bound_to) : consider_all(graph, job));
     if (graph->link_count > graph->link_limit)
         return fail_with(error, LAYOVER_ERROR_LIMIT,
                          "the depot's %d trips have more links than fit in the memory budget", graph->job_count);

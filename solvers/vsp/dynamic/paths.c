@@ -1,8 +1,14 @@
 #include "vsp/dynamic/paths.h"
 
+#define HAS_SENT (-1) /* in place of a source's heap_index, once a sweep has left the heap */
+#define SCATTERING 2654435761U
+
 enum {
     /* With more nodes than this short of a bus, one is always near, and a search from all of them would not pay. */
-    MOST_BACKWARD_SOURCES = 24
+    MOST_BACKWARD_SOURCES = 24,
+    /* A sweep reads the whole graph. It pays with this many buses astray, and again while it places that many. */
+    LEAST_TO_SWEEP = 100,
+    LEAST_SWEPT = 15,
 };
 
 static void allocate_frontier(struct frontier *frontier, int32_t count, struct arena *arena)
@@ -17,7 +23,7 @@ static void allocate_frontier(struct frontier *frontier, int32_t count, struct a
 
 void paths_allocate(struct paths *paths, const struct graph *graph, struct arena *arena)
 {
-    *paths = (struct paths){.graph = graph};
+    *paths = (struct paths){.graph = graph, .reached = ARENA_NEW(arena, int32_t, graph->sink + 1)};
     allocate_frontier(&paths->forward, graph->sink + 1, arena);
     allocate_frontier(&paths->backward, graph->sink + 1, arena);
 }
@@ -82,7 +88,7 @@ static void label_node(struct paths *paths, struct frontier *frontier, int32_t n
     int64_t rest = paths->forward.labels[node].distance;
     if (frontier == &paths->forward)
         rest = paths->scenario->excess[node] < 0 ? 0 : paths->backward.labels[node].distance;
-    if (distance + rest < paths->shortest) {
+    if (distance + rest < paths->shortest && !paths->sweeping) {
         paths->shortest = distance + rest;
         paths->meeting = node;
     }
@@ -313,6 +319,72 @@ static bool augment(struct paths *paths, int32_t source)
     scenario->excess[target]++;
     scenario->price += scenario->nodes[target].potential - scenario->nodes[source].potential;
     return found;
+}
+
+/* Searches from every node with a bus to spare, until it has reached `wanted` places for one. Returns how many nodes
+ * it has listed in `reached`. */
+static int32_t search_from_all(struct paths *paths, int32_t wanted)
+{
+    const struct scenario *scenario = paths->scenario;
+    struct frontier *forward = &paths->forward;
+    paths->shortest = UNREACHABLE;
+    paths->sweeping = true;
+    for (int32_t k = 0; k < scenario->surplus.count; k++)
+        if (scenario->excess[scenario->surplus.nodes[k]] > 0)
+            label_node(paths, forward, scenario->surplus.nodes[k], NO_NODE, 0);
+    int32_t count = 0;
+    while (wanted > 0 && forward->radius < UNREACHABLE) {
+        int32_t node = forward->level[forward->level_next];
+        if (scenario->excess[node] < 0) {
+            wanted += scenario->excess[node];
+            paths->reached[count++] = node;
+        }
+        expand(paths, forward);
+    }
+    paths->sweeping = false;
+    return count;
+}
+
+/* Sends one bus from each source whose tree holds a node that lacks one. The trees share no arc. Returns how many. */
+static int32_t sweep(struct paths *paths, int32_t astray)
+{
+    struct scenario *scenario = paths->scenario;
+    struct label *labels = paths->forward.labels;
+    int32_t count = search_from_all(paths, astray), sent = 0;
+    for (int32_t k = 0; k < count; k++) {
+        int32_t source = paths->meeting = paths->reached[k];
+        while (labels[source].via != NO_NODE)
+            source = labels[source].via;
+        if (labels[source].heap_index == HAS_SENT)
+            continue;
+        labels[source].heap_index = HAS_SENT;
+        scenario->excess[send_along_path(paths)]++;
+        scenario->excess[source]--;
+        sent++;
+    }
+    close_frontier(&paths->forward, scenario->nodes, count ? labels[paths->reached[count - 1]].distance : 0, -1);
+    return sent;
+}
+
+/* In order of time, each bus takes the place that the next would have had, and the paths grow longer and longer. */
+static void scatter(struct node_set *set)
+{
+    for (int32_t k = 1; k < set->count; k++) {
+        int32_t other = (int32_t)((uint64_t)((uint32_t)k * SCATTERING) * (uint64_t)(k + 1) >> 32), node = set->nodes[k];
+        set->nodes[k] = set->nodes[other];
+        set->nodes[other] = node;
+    }
+}
+
+void paths_sweep(struct paths *paths, struct scenario *scenario)
+{
+    paths->scenario = scenario;
+    int32_t astray = 0;
+    for (int32_t k = 0; k < scenario->surplus.count; k++)
+        astray += max32(0, scenario->excess[scenario->surplus.nodes[k]]);
+    for (int32_t sent = astray < LEAST_TO_SWEEP ? 0 : astray; sent >= LEAST_SWEPT; astray -= sent)
+        sent = sweep(paths, astray);
+    scatter(&scenario->surplus);
 }
 
 enum balance paths_balance(struct paths *paths, struct scenario *scenario, int32_t limit)

@@ -34,6 +34,8 @@ struct paths {
     struct frontier forward, backward;
     int64_t shortest;
     int32_t meeting;
+    int32_t *reached; /* in a sweep, the nodes that lack a bus, nearest first */
+    bool sweeping;
     int64_t searches;
 };
 
@@ -44,5 +46,8 @@ enum balance {
 };
 
 void paths_allocate(struct paths *paths, const struct graph *graph, struct arena *arena);
+/* If many buses are astray, sends most of them on their way with a few searches from all at once. Comes between
+ * scenario_advance and paths_balance, and does not keep the scenario's price. */
+void paths_sweep(struct paths *paths, struct scenario *scenario);
 /* Makes at most `limit` searches. */
 enum balance paths_balance(struct paths *paths, struct scenario *scenario, int32_t limit);

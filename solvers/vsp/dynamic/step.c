@@ -55,6 +55,7 @@ static layover_status allocate_flows(layover_dynamic *dynamic, layover_error *er
 
 static enum balance balance_or_stop(struct paths *paths, struct scenario *scenario, struct meter *meter)
 {
+    paths_sweep(paths, scenario);
     for (;;) {
         enum balance balance = paths_balance(paths, scenario, SEARCHES_BETWEEN_POLLS);
         if (balance != UNBALANCED)
