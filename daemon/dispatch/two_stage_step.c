@@ -28,12 +28,13 @@ static struct two_stage_memory *new_memory(struct dispatch *day, int32_t depot)
                                         .local_trip = NEW(int32_t, network->trip_count),
                                         .drives = drive_table_share(day),
                                         .costs = policy_costs(&day->policy)};
-    int32_t count = 0, capacity = 0;
-    for (int32_t trip = 0; trip < network->trip_count; trip++) {
-        memory->local_trip[trip] = day->runs[trip].depot == depot ? count : NONE;
-        if (day->runs[trip].depot == depot)
-            *APPEND(memory->day_trip, count, capacity) = trip;
-    }
+    int32_t count = 0;
+    for (int32_t trip = 0; trip < network->trip_count; trip++)
+        memory->local_trip[trip] = day->runs[trip].depot == depot ? count++ : NONE;
+    memory->day_trip = NEW(int32_t, count);
+    for (int32_t trip = 0; trip < network->trip_count; trip++)
+        if (memory->local_trip[trip] != NONE)
+            memory->day_trip[memory->local_trip[trip]] = trip;
     memory->view = snapshot_view(day, memory->drives, count);
     memory->view.timetable.trip_count = count;
     for (int32_t local = 0; local < count; local++) {
@@ -158,11 +159,12 @@ static void take_bus(struct dispatch *day, struct two_stage_step *step, int32_t 
     const struct bus *own = &day->buses[bus];
     int32_t last = running_trip(day, own), fixed_end = own->started + fixed_trip_count(day, bus);
     struct fleet_bus *taken = APPEND(step->fleet, step->fleet_count, step->fleet_capacity);
-    *taken = (struct fleet_bus){.bus = bus,
-                                .last = NONE,
-                                .home_s = INT32_MAX,
-                                .used = fixed_end > 0 || own->extra,
-                                .duty = {bus, own->depot, last == NONE ? own->at.flags : day->runs[last].flags}};
+    *taken = (struct fleet_bus){
+        .bus = bus,
+        .last = NONE,
+        .home_s = INT32_MAX,
+        .used = fixed_end > 0 || own->extra,
+        .duty = {.bus = bus, .depot = own->depot, .flags = last == NONE ? own->at.flags : day->runs[last].flags}};
     taken->duty.flags &= ~TASK_COMMITTED;
     if (last != NONE)
         set_ends(day, step, last, day->runs[last].start_s);

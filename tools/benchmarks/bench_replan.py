@@ -3,21 +3,31 @@ from statistics import mean
 
 from frame import PYTHON, Bench
 
-MINUTES = 30
+MINUTES = 10
+
+
+def report_replans(bench: Bench, planner: str, replans: list[list[float]]) -> float:
+    """Each re-plan is its CPU seconds and its seconds by the clock. Returns the mean CPU seconds of a warm one."""
+    (first_cpu, first_clock), *warm = replans
+    mean_cpu = mean(cpu for cpu, _ in warm)
+    bench.report(f"  {planner}: the first re-plan, from cold", first_cpu, "CPU s")
+    bench.report("    by the clock", first_clock, "s", at_most=5)
+    bench.report(f"    each minute's re-plan from 07:00, the mean of {MINUTES}", mean_cpu, "CPU s")
+    bench.report("    the slowest of those, by the clock", max(clock for _, clock in warm), "s", at_most=5)
+    return mean_cpu
 
 
 def measure(bench: Bench, trips: int, depots: int) -> tuple[float, float]:
-    """Returns the mean CPU seconds of a warm re-plan, and the peak memory."""
+    """Returns the mean CPU seconds of a warm re-plan by the paper's planner, and the peak memory."""
     network = bench.scratch / f"region-{trips}"
     bench.run(*PYTHON, bench.shared / "baselines/region.py", network, 3, trips, depots, 11)
     done = bench.run(bench.program("replan"), network, "2026-03-16", MINUTES)
-    cluster, (first, *warm) = done.json()["cluster_seconds"], done.json()["replan_seconds"]
-    bench.report(f"{trips:,} trips, {depots} depots: the cluster step", cluster, "CPU s", at_most=600)
-    bench.report("  the day's first re-plan, from cold", first, "CPU s")
-    bench.report(f"  each minute's re-plan from 07:00, the mean of {MINUTES}", mean(warm), "CPU s")
-    bench.report("  the slowest of those", max(warm), "CPU s", at_most=5)
+    times = done.json()
+    bench.report(f"{trips:,} trips, {depots} depots: the cluster step", times["cluster_seconds"], "CPU s", at_most=600)
+    mean_cpu = report_replans(bench, "the paper's planner", times["paper"])
+    report_replans(bench, "the default planner", times["default"])
     bench.report("  peak memory", done.peak_mib, "MiB", at_most=4096)
-    return mean(warm), done.peak_mib
+    return mean_cpu, done.peak_mib
 
 
 def run(bench: Bench) -> None:

@@ -1,10 +1,11 @@
-/* Times the re-plans of all depots under the paper's settings, once a minute from the end of the first period. The
- * running times of DATE are foreseen for one minute. Usage: program_replan NETWORK DATE MINUTES */
+/* Times the re-plans of all depots with ten scenarios, from cold and then once a minute from 07:00: under the paper's
+ * settings, and then from the same first plan under the defaults. Usage: program_replan NETWORK DATE MINUTES */
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
 #include "base/error.h"
+#include "base/meter.h"
 #include "base/parallel.h"
 #include "dispatch/memory.h"
 #include "dispatch/replan.h"
@@ -38,18 +39,20 @@ static void solve_one(void *replans, int32_t index)
     replan_solve(((struct replan **)replans)[index], NULL);
 }
 
-/* Returns the CPU seconds that it took. */
-static double replan_all(struct dispatch *day, const int32_t *today_s)
+static void foresee(struct dispatch *day, const int32_t *today_s)
 {
     const struct network *network = dispatch_network(day);
-    int32_t until_s = replan_horizon_end_s(day), count = 0;
+    int32_t until_s = replan_horizon_end_s(day);
     for (int32_t trip = 0; trip < network->trip_count && network->trips[trip].departure_s < until_s; trip++)
         if (network->trips[trip].arrival_s + today_s[trip] < until_s)
             dispatch_foresee_trip(day, trip, today_s[trip]);
     dispatch_foresee_until(day, until_s);
+}
 
-    double started_s = cpu_seconds();
-    struct replan **replans = NEW(struct replan *, network->depot_count + 1);
+static void replan_all(struct dispatch *day)
+{
+    int32_t count = 0;
+    struct replan **replans = NEW(struct replan *, dispatch_network(day)->depot_count + 1);
     while ((replans[count] = replan_begin(day)))
         count++;
     parallel_for(parallel_processors(), count, solve_one, (void *)replans);
@@ -61,7 +64,21 @@ static double replan_all(struct dispatch *day, const int32_t *today_s)
         plan_free(plan);
     }
     free((void *)replans);
-    return cpu_seconds() - started_s;
+}
+
+/* Prints a list of [CPU seconds, seconds by the clock], and frees the day. With today_s, each period is foreseen. */
+static void time_replans(struct dispatch *day, const int32_t *today_s, long minutes)
+{
+    for (long minute = 0; minute <= minutes; minute++) {
+        dispatch_advance(day, replan_due_s(day));
+        if (today_s)
+            foresee(day, today_s);
+        double started_s = monotonic_seconds(), cpu_started_s = cpu_seconds();
+        replan_all(day);
+        printf("%s[%g, %g]", minute ? ", " : "[", cpu_seconds() - cpu_started_s, monotonic_seconds() - started_s);
+    }
+    printf("]");
+    dispatch_free(day);
 }
 
 int main(int count, char **words)
@@ -85,14 +102,19 @@ int main(int count, char **words)
     printf("{\"cluster_seconds\": %g, ", cpu_seconds() - started_s);
     struct scenarios *scenarios = scenarios_build(network, &history, date, &settings->policy);
     int32_t *today_s = recorded_extras(network, history_find(&history, date));
+    long minutes = strtol(words[3], NULL, 10);
     struct dispatch *day = dispatch_new(network, &settings->policy, scenarios, first, &error);
     require(day);
-    dispatch_advance(day, replan_due_s(day));
-    printf("\"scenarios\": %d, \"replan_seconds\": [%g", scenarios->count, replan_all(day, today_s));
-    for (long minute = strtol(words[3], NULL, 10); minute > 0; minute--) {
-        dispatch_advance(day, replan_due_s(day));
-        printf(", %g", replan_all(day, today_s));
-    }
-    puts("]}");
+    printf("\"scenarios\": %d, \"paper\": ", scenarios->count);
+    time_replans(day, today_s, minutes);
+    printf(", \"default\": ");
+
+    struct policy policy = policy_default();
+    policy.baseline = BASELINE_SOLVED;
+    day = dispatch_new(network, &policy, scenarios, first, &error);
+    require(day);
+    dispatch_advance(day, settings->policy.first_period_end_s);
+    time_replans(day, NULL, minutes);
+    puts("}");
     return 0;
 }
