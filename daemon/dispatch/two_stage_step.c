@@ -35,13 +35,14 @@ static struct two_stage_memory *new_memory(struct dispatch *day, int32_t depot)
     for (int32_t trip = 0; trip < network->trip_count; trip++)
         if (memory->local_trip[trip] != NONE)
             memory->day_trip[memory->local_trip[trip]] = trip;
-    memory->view = snapshot_view(day, memory->drives, count);
-    memory->view.timetable.trip_count = count;
+    struct solver_view view = snapshot_view(day, memory->drives, count);
+    view.timetable.trip_count = count;
     for (int32_t local = 0; local < count; local++) {
         int32_t next = network->trips[memory->day_trip[local]].linked_to;
-        memory->view.trips[local] = solver_trip(network, memory->day_trip[local]);
-        memory->view.trips[local].linked_to = next == NONE ? 0 : memory->local_trip[next] + 1;
+        view.trips[local] = solver_trip(network, memory->day_trip[local]);
+        view.trips[local].linked_to = next == NONE ? 0 : memory->local_trip[next] + 1;
     }
+    memory->view = view;
     const layover_costs *costs = &memory->costs;
     int64_t uncovered =
         min64(LAYOVER_MAX_COST, 10 * (costs->vehicle + costs->late_start) + 36000 * costs->late_square + 600000);

@@ -184,6 +184,7 @@ struct shortlist {
     int32_t count;
     int32_t indices[MOST_BALLOTS];
     double values[MOST_BALLOTS];
+    double shares[MOST_BALLOTS]; /* when they were listed */
 };
 
 /* Lists the ballots in the mixture and, if `thorough`, those that could improve it. */
@@ -201,6 +202,7 @@ static void list_ballots(const struct voter *voter, bool thorough, struct shortl
         mixing->mixed += voter->probability * ballot->share * value;
         if (ballot->share > 0 || value < least) {
             list->indices[list->count] = b;
+            list->shares[list->count] = ballot->share;
             list->values[list->count++] = value;
         }
         least = value < least ? value : least;
@@ -238,18 +240,15 @@ static void improve_mixture(struct bundle *bundle, struct voter *voter, bool tho
     set_multipliers(bundle, voter, bundle->stride);
     struct shortlist list;
     list_ballots(voter, thorough, &list, mixing);
-    double before[MOST_BALLOTS];
-    for (int32_t k = 0; k < list.count; k++)
-        before[k] = voter->ballots[list.indices[k]].share;
     for (int32_t move = 0; move < MOVES_PER_SWEEP; move++)
         if (!move_share(voter, &list, bundle->stride * (1 - voter->probability)))
             break;
     for (int32_t k = 0; k < list.count; k++) {
         struct ballot *ballot = &voter->ballots[list.indices[k]];
-        if (ballot->share > before[k])
+        if (ballot->share > list.shares[k])
             ballot->last_used = bundle->clock;
-        if (ballot->share != before[k])
-            add_share(bundle, voter, ballot, ballot->share - before[k]);
+        if (ballot->share != list.shares[k])
+            add_share(bundle, voter, ballot, ballot->share - list.shares[k]);
     }
 }
 

@@ -155,7 +155,7 @@ static uint32_t event_rank(struct depot_event event, int32_t first_s)
     return 2 * (uint32_t)(event.time_s - first_s) + (event.buses < 0);
 }
 
-/* A radix sort, since qsort took longer than all the rest of the check. */
+/* A radix sort, since qsort would take longer than all the rest of the check. */
 static void sort_events(struct audit *audit)
 {
     int32_t first_s = INT32_MAX;

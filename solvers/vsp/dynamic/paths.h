@@ -46,7 +46,7 @@ enum balance {
 };
 
 void paths_allocate(struct paths *paths, const struct graph *graph, struct arena *arena);
-/* If many buses are astray, sends most of them on their way with a few searches from all at once. Comes between
+/* If many buses are astray, places most of them with a few searches from all at once. Shuffles the rest. Comes between
  * scenario_advance and paths_balance, and does not keep the scenario's price. */
 void paths_sweep(struct paths *paths, struct scenario *scenario);
 /* Makes at most `limit` searches. */
