@@ -8,7 +8,7 @@
 #include "base/parallel.h"
 #include "dispatch/memory.h"
 
-#define WORTH_A_THREAD_S 0.0005
+#define WORTH_A_THREAD_S 0.002
 
 enum {
     /* With no re-plan due, the clock moves by this much. */
