@@ -20,7 +20,7 @@ def carta(bench: Bench) -> None:
 
 def lending(bench: Bench) -> None:
     scores = []
-    for flags in ([], ["--lending"]):
+    for flags in (list[str](), ["--lending"]):
         days = bench.run(bench.layover, "replay", bench.shared / "data/networks/region-1104", "--json", "--date",
                          "2026-03-02..2026-03-13", *flags).json()["days"]
         scores.append(sum(day["vehicles"] + day["late_trips"] for day in days) / len(days))
