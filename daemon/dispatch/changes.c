@@ -9,9 +9,8 @@ static bool is_unchanged(const struct dispatch *day, const struct duty *duty)
     if (duty->bus == NONE)
         return !duty->task_count && !duty->standby;
     const struct bus *bus = &day->buses[duty->bus];
-    int32_t running = running_trip(day, bus), flags = running == NONE ? bus->at.flags : day->runs[running].flags;
     if (duty->task_count != bus->trip_count - bus->started || duty->standby != bus->standby ||
-        duty->flags != (flags & ~TASK_COMMITTED))
+        duty->flags != (present_flags(day, bus) & ~TASK_COMMITTED))
         return false;
     for (int32_t n = 0; n < duty->task_count; n++)
         if (duty->tasks[n].trip != bus->trips[bus->started + n] ||
@@ -109,14 +108,13 @@ static struct effect effect_of(const struct dispatch *day, const struct change *
 /* For a planner that gives none, lateness is what the reports so far imply. Says whether the change lessens any. */
 static bool forecast_reliefs(struct dispatch *day, const struct change *change, struct relief *reliefs)
 {
-    bool any_late = false, relieved = false;
+    bool relieved = false;
     for (const struct duty *duty = change->duties; duty < change->duties + change->duty_count; duty++) {
         const struct bus *bus = duty->bus < day->bus_count ? &day->buses[duty->bus] : &(struct bus){0};
         for (int32_t position = bus->started; position < bus->trip_count; position++) {
             int32_t trip = bus->trips[position];
             reliefs[trip] =
                 (struct relief){dispatch_trip(day, trip)->departure_s - day->network->trips[trip].departure_s, -1, 100};
-            any_late |= reliefs[trip].before_s > 0;
         }
     }
     for (const struct duty *duty = change->duties; duty < change->duties + change->duty_count; duty++) {
@@ -132,7 +130,7 @@ static bool forecast_reliefs(struct dispatch *day, const struct change *change, 
         }
         free(trips);
     }
-    return any_late && relieved;
+    return relieved;
 }
 
 struct plan *plan_from_draft(struct dispatch *day, struct draft *draft)

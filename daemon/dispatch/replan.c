@@ -87,9 +87,8 @@ static struct workload workload_of(const struct dispatch *day, int32_t depot)
     for (const struct bus *bus = day->buses; bus < day->buses + day->bus_count; bus++) {
         if ((depot != NONE && bus->depot != depot) || bus->out_of_service)
             continue;
-        int32_t running = running_trip(day, bus);
-        work.bus_out |= running != NONE;
-        int32_t flags = running == NONE ? bus->at.flags : day->runs[running].flags;
+        work.bus_out |= running_trip(day, bus) != NONE;
+        int32_t flags = present_flags(day, bus);
         work.bus_held |= bus->standby || ((flags & TASK_THEN_WAIT) && day->policy.planner == PLANNER_TWO_STAGE);
         if (next_trip(bus) != NONE)
             work.first_departure_s = min32(work.first_departure_s, day->network->trips[next_trip(bus)].departure_s);

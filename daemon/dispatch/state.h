@@ -174,6 +174,13 @@ static inline int32_t running_trip(const struct dispatch *day, const struct bus 
     return last != NONE && day->runs[last].progress == STARTED ? last : NONE;
 }
 
+/* The flags that say what the bus does next: its running trip's, or else its own. */
+static inline int32_t present_flags(const struct dispatch *day, const struct bus *bus)
+{
+    int32_t running = running_trip(day, bus);
+    return running == NONE ? bus->at.flags : day->runs[running].flags;
+}
+
 /* day.c */
 void index_set_add(struct index_set *set, int32_t index);
 void index_set_remove_at(struct index_set *set, int32_t position);

@@ -163,11 +163,6 @@ void lp_remove_columns(struct lp *lp, int32_t count, const int32_t *columns)
     lp->column_count -= count;
 }
 
-int32_t lp_row_count(const struct lp *lp)
-{
-    return lp->row_count;
-}
-
 int32_t lp_column_count(const struct lp *lp)
 {
     return lp->column_count;
@@ -235,11 +230,6 @@ const double *lp_values(const struct lp *lp)
 const double *lp_duals(const struct lp *lp)
 {
     return Clp_getRowPrice(lp->model);
-}
-
-const double *lp_reduced_costs(const struct lp *lp)
-{
-    return Clp_getReducedCost(lp->model);
 }
 
 bool lp_is_basic(const struct lp *lp, int32_t column)

@@ -44,7 +44,6 @@ int32_t lp_add_row(struct lp *lp, double lower, double upper, struct lp_entries 
 int32_t lp_add_column(struct lp *lp, double cost, double lower, double upper, struct lp_entries rows);
 /* The columns that stay keep their order and are numbered anew. */
 void lp_remove_columns(struct lp *lp, int32_t count, const int32_t *columns);
-int32_t lp_row_count(const struct lp *lp);
 int32_t lp_column_count(const struct lp *lp);
 
 void lp_set_row_bounds(struct lp *lp, int32_t row, double lower, double upper);
@@ -61,7 +60,6 @@ int32_t lp_iterations(const struct lp *lp);
 double lp_objective(const struct lp *lp);
 const double *lp_values(const struct lp *lp);
 const double *lp_duals(const struct lp *lp); /* a column's reduced cost is its cost less its entries times these */
-const double *lp_reduced_costs(const struct lp *lp);
 bool lp_is_basic(const struct lp *lp, int32_t column);
 
 /* A basis to come back to; free() it. Rows and columns may be added in between, but none removed. Saving gives NULL

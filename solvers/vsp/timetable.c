@@ -4,11 +4,6 @@
 #include "base/error.h"
 #include "vsp/timetable_shape.h"
 
-static bool within(int64_t value, int64_t low, int64_t high)
-{
-    return low <= value && value <= high;
-}
-
 static const char *trip_fault(const layover_timetable *timetable, const layover_trip *trip, bool *followed)
 {
     if (!within(trip->from, 0, timetable->place_count - 1) || !within(trip->to, 0, timetable->place_count - 1))

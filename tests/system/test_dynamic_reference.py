@@ -42,12 +42,12 @@ def problem_of(net, depot, trips):
     return struct((POINTER, timetable), (POINTER, costs), (INT, 0), (c.c_int64, 0))
 
 
-def step_of(reference, trips, todo, out, parked, now, until, today, scenarios):
+def step_of(reference, trips, pending, out, parked, now, until, today, scenarios):
     def end(trip, extra):
         known = reference.arrival(trip, out.get(trip, trip.dep), today)
         return known if known < until else max(until, reference.arrival(trip, out.get(trip, trip.dep), extra))
 
-    states = (c.c_uint8 * len(trips))(*(LAST if t in out else OPEN * (t in todo) for t in trips))
+    states = (c.c_uint8 * len(trips))(*(LAST if t in out else OPEN * (t in pending) for t in trips))
     return struct((INT, now), (INT, until), (POINTER, states), (INT, len(WEIGHTS)), (POINTER, ints(WEIGHTS)),
                   (POINTER, ints(end(t, extra) for _, extra in scenarios for t in trips)), (INT, 0), (POINTER, None),
                   (INT, len(parked)), (POINTER, ints(parked)), (c.c_bool, False), (INT, 0), (INT, 0))
@@ -69,11 +69,11 @@ def test_each_step_of_a_morning_costs_what_the_mip_does(shared, monkeypatch, dep
     problem, solver, plain_step, compared = problem_of(net, depot, trips), POINTER(), reference.step, []
     assert library.layover_dynamic_new(c.byref(problem), c.byref(solver), None) == 0
 
-    def both_steps(net, depot, todo, out, stock, returning, now, until, today, scenarios):
-        step = step_of(reference, trips, todo, out, [now] * stock + returning, now, until, today, scenarios)
+    def both_steps(net, depot, pending, out, stock, returning, now, until, today, scenarios):
+        step = step_of(reference, trips, pending, out, [now] * stock + returning, now, until, today, scenarios)
         result = c.POINTER(Result)()
         assert library.layover_dynamic_step(solver, c.byref(step), None, c.byref(result), None) == 0
-        model = plain_step(net, depot, todo, out, stock, returning, now, until, today, scenarios)
+        model = plain_step(net, depot, pending, out, stock, returning, now, until, today, scenarios)
         compared.append((result.contents.weighted_cost / sum(WEIGHTS) / 60, model))
         library.layover_step_result_free(result)
         return model

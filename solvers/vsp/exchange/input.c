@@ -3,11 +3,6 @@
 #include "vsp/exchange/roster.h"
 #include "vsp/timetable_shape.h"
 
-static bool within(int64_t value, int64_t low, int64_t high)
-{
-    return low <= value && value <= high;
-}
-
 static bool is_time(int32_t time_s)
 {
     return within(time_s, -4 * LAYOVER_MAX_TIME_S, 4 * LAYOVER_MAX_TIME_S);
